@@ -1,0 +1,1 @@
+"""Exact algebra with no epidemiology: rational functions, names, signs, series, budgets."""

@@ -1,0 +1,1 @@
+"""Claims about a model, their checks, and the files that carry them."""

@@ -1,0 +1,20 @@
+"""The hook through which a notebook shows models, results and findings."""
+
+from importlib import import_module
+
+# Objects of every layer are displayed, and only the top layer knows how: bind it by name.
+_RENDERER = "symepi.report.notebook"
+
+
+class Displayable:
+    """Gives an object rich output in Jupyter."""
+
+    def _repr_html_(self) -> str | None:
+        return self._shown_as("text/html")
+
+    def _repr_markdown_(self) -> str | None:
+        return self._shown_as("text/markdown")
+
+    def _shown_as(self, mime: str) -> str | None:
+        bundle: dict[str, str] = import_module(_RENDERER).bundle(self)
+        return bundle.get(mime)

@@ -1,0 +1,9 @@
+"""The two ways in which symepi declines to answer."""
+
+
+class InputError(ValueError):
+    """The user's input is at fault. The message gives the place, the cause and the remedy."""
+
+
+class TooHard(Exception):
+    """The question is past a budget or outside the methods. The message is the reason."""

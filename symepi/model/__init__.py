@@ -1,0 +1,1 @@
+"""The immutable model, its flows, and the readers that produce it."""

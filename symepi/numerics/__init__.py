@@ -1,0 +1,1 @@
+"""Floating-point work: lambdified right-hand sides, integration, sweeps and sampling."""

@@ -1,0 +1,1 @@
+"""One document structure, rendered to the terminal, LaTeX, HTML, Markdown and JSON."""

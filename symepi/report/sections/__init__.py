@@ -1,0 +1,1 @@
+"""The prose and the JSON for each part of the analysis."""
