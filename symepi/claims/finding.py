@@ -1,0 +1,112 @@
+"""What checking a claim finds.
+
+Every sentence here is a ``str``. Most are a ``Phrase``, whose formulas can be typeset: take
+``phrase.parts_of(sentence)``. Reasons, diagnoses and remarks have no capital and no full stop.
+"""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from sympy import Expr
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.names import Names
+from symepi.algebra.symbols import SymbolMap
+from symepi.claims.assertion import Claim
+from symepi.display import Displayable
+
+
+class Outcome(StrEnum):
+    """A verdict measured against the claim's ``expect``."""
+
+    PASSED = "passed"
+    FAILED = "failed"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Admissible values, all exact rationals, at which a claim fails.
+
+    ``sides`` are the quantities that show the failure there, each with its label, such as
+    ``(("printed", 1/4), ("derived", 1/2))``. A value is a Rational, or a Float if it is irrational.
+    """
+
+    point: SymbolMap
+    sides: tuple[tuple[str, Expr], ...] = ()
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One coordinate, matrix entry, eigenvalue, coefficient or table cell.
+
+    ``position`` is (state,), (row, column) from 0, (index,), (power,) or (time, state).
+    ``printed`` is an expression or condition, or the digits of a printed number as text.
+    """
+
+    label: str
+    verdict: Verdict
+    printed: Any = None
+    derived: Any = None
+    position: tuple[Any, ...] = ()
+    reason: str = ""
+    witness: Witness | None = None
+    diagnosis: str = ""
+    correction: Any = None
+
+
+@dataclass(frozen=True)
+class Finding(Displayable):
+    """The verdict on one claim, with its evidence.
+
+    ``printed``, ``derived`` and ``correction`` are each None, an expression, a Condition, a tuple
+    of either, an ImmutableMatrix, a SymbolMap (a point) or the digits of a number as text. A
+    ``subject`` such as R0 is what they are values of. ``names`` defines every abbreviation in
+    them, the paper's own included. ``result`` is the analysis behind the verdict, if there is one.
+    """
+
+    claim: Claim
+    verdict: Verdict
+    reason: str
+    statement: str = ""
+    subject: Expr | None = None
+    when: tuple[Condition, ...] = ()
+    printed: Any = None
+    derived: Any = None
+    entries: tuple[Entry, ...] = ()
+    witness: Witness | None = None
+    diagnosis: str = ""
+    correction: Any = None
+    remarks: tuple[str, ...] = ()
+    names: Names = field(default_factory=Names, repr=False, compare=False)
+    result: Any = field(default=None, repr=False, compare=False)
+
+    @property
+    def ref(self) -> str:
+        return self.claim.ref
+
+    @property
+    def kind(self) -> str:
+        return self.claim.kind
+
+    @property
+    def expect(self) -> str | None:
+        return self.claim.expect
+
+    @property
+    def outcome(self) -> Outcome:
+        """Proved and agrees both mean that the claim stands, so either meets the other's expect."""
+        standing = (Verdict.PROVED, Verdict.AGREES)
+        wanted = standing if self.expect in (None, *standing) else (self.expect,)
+        if self.verdict in wanted:
+            return Outcome.PASSED
+        return Outcome.UNDECIDED if self.verdict is Verdict.UNDECIDED else Outcome.FAILED
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A claim that cannot be read, or whose conditions contradict each other."""
+
+    claim: Claim
+    message: str
