@@ -1,0 +1,1 @@
+"""Endemic equilibria: formulas, existence and uniqueness, and every one at given values."""

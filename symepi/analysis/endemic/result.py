@@ -1,0 +1,107 @@
+"""The results of the endemic analysis."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sympy import Add, Expr, Symbol
+
+from symepi.algebra.domain import Condition, Domain, Verdict
+from symepi.algebra.names import Names
+from symepi.algebra.symbols import SymbolMap
+from symepi.display import Displayable
+
+
+@dataclass(frozen=True)
+class Statement:
+    """The verdict on a statement about the positive equilibria whenever `when` holds."""
+
+    verdict: Verdict
+    when: tuple[Condition, ...] = ()
+    reason: str = ""
+    witness: SymbolMap | None = None
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """The equation that is left when all unknowns but one are eliminated."""
+
+    unknown: Symbol  # lambda_star, or the X_star of a state that the force is a multiple of
+    coefficients: tuple[Expr, ...]  # highest degree first
+    signs: tuple[int | None, ...]  # of the coefficients above the threshold; None where not fixed
+
+    @property
+    def degree(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def expression(self) -> Expr:
+        return Add(*(c * self.unknown**k for k, c in enumerate(reversed(self.coefficients))))
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """One equilibrium at given values. `stable` is None where linearisation does not tell."""
+
+    point: SymbolMap  # floats
+    stable: bool | None
+    eigenvalues: tuple[complex, ...] = ()  # largest real part first
+
+
+@dataclass(frozen=True)
+class Equilibria:
+    """The positive equilibria at given values. Iterate over it for the single ones.
+
+    `complete` says that exact root isolation found them, so that there is no other. Otherwise they
+    come from a numerical search, and `reason` says why.
+    """
+
+    found: tuple[Equilibrium, ...]
+    complete: bool
+    reason: str = ""
+
+    def __iter__(self) -> Iterator[Equilibrium]:
+        return iter(self.found)
+
+    def __len__(self) -> int:
+        return len(self.found)
+
+    def __getitem__(self, index: int) -> Equilibrium:
+        return self.found[index]
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """The equilibria at which some infected states are absent and the others present."""
+
+    absent: tuple[Symbol, ...]
+    point: SymbolMap | None  # in parameters and names; never through X_star
+    exists: Statement
+    reason: str = ""
+    numeric: Equilibria | None = None  # stability is within the whole model
+
+
+@dataclass(frozen=True, kw_only=True)
+class Endemic(Displayable):
+    """The equilibria at which every state is positive.
+
+    `point` holds a closed form for each state. A coordinate may use the X_star of others: `names`
+    then defines every X_star, so `names.expand` gives it in the parameters. Without a closed form
+    `point` is None, `reason` says why, and `coordinates` may still give each state through the
+    unknown of `polynomial`.
+    """
+
+    point: SymbolMap | None
+    reason: str = ""
+    coordinates: SymbolMap | None = None  # in the order in which they are computed
+    polynomial: Polynomial | None = None
+    force: Expr | None = None  # what lambda_star stands for, in the X_star
+    exists: Statement  # at least one; `when` is R0 > 1 wherever that is the condition
+    unique: Statement  # at most one, under its `when`
+    only: Statement  # there is none unless `exists.when` holds
+    none: bool = False  # proved: there is none, whatever the parameters
+    conserved: tuple[Condition, ...] = ()  # constant totals, which pick one of a continuum
+    counters: tuple[Symbol, ...] = ()  # states left out since they only accumulate
+    boundary: tuple[Boundary, ...] = ()
+    numeric: Equilibria | None = None  # None where values are missing
+    names: Names
+    domain: Domain  # of the parameters, with `names`; `exists.when` is not among its conditions
