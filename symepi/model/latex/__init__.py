@@ -1,0 +1,1 @@
+"""Models and formulas read from LaTeX, as it stands in a manuscript."""
