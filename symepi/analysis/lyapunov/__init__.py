@@ -1,0 +1,1 @@
+"""Lyapunov functions: checking those of a user, and finding our own."""
