@@ -1,0 +1,144 @@
+"""Named subexpressions, which keep results both readable and small."""
+
+from collections.abc import Container, Iterable, Iterator, Mapping
+from itertools import count
+
+from sympy import Add, Expr, S, Symbol
+
+from symepi.algebra.calculus import gradient
+from symepi.algebra.substitution import rebuild, substitute
+from symepi.algebra.symbols import SymbolMap
+
+
+class Names(Mapping[Symbol, Expr]):
+    """Abbreviations, each after those it needs.
+
+    The table only grows. Call ``copy`` before defining names in one that a result holds.
+    ``taken`` lists the other symbols in use, which a new name must not look like.
+    """
+
+    def __init__(
+        self,
+        definitions: Mapping[Symbol, Expr] | Iterable[tuple[Symbol, Expr]] = (),
+        taken: Iterable[Symbol] = (),
+    ) -> None:
+        self._definitions: dict[Symbol, Expr] = dict(definitions)
+        self._uses = {name: expr.free_symbols for name, expr in self._definitions.items()}
+        used = {symbol for symbols in self._uses.values() for symbol in symbols}
+        self._taken = {_look(symbol.name) for symbol in (*taken, *used, *self._definitions)}
+
+    def __getitem__(self, name: Symbol | str) -> Expr:
+        return self._definitions[Symbol(name) if isinstance(name, str) else name]
+
+    def __contains__(self, name: object) -> bool:
+        return (Symbol(name) if isinstance(name, str) else name) in self._definitions
+
+    def __iter__(self) -> Iterator[Symbol]:
+        return iter(self._definitions)
+
+    def __len__(self) -> int:
+        return len(self._definitions)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._definitions.items()))
+
+    def __repr__(self) -> str:
+        return f"Names({self._definitions!r})"
+
+    def __or__(self, other: Mapping[Symbol, Expr]) -> "Names":
+        """Both tables in one. A name with two meanings is a bug, never a choice."""
+        merged = self.copy()
+        for name, expr in other.items():
+            if name not in merged._definitions:
+                merged.bind(name, expr)
+            elif merged._definitions[name] != expr:
+                raise ValueError(f"{name} names both {merged[name]} and {expr}")
+        if isinstance(other, Names):
+            merged._taken |= other._taken
+        return merged
+
+    def copy(self, taken: Iterable[Symbol] = ()) -> "Names":
+        """An independent table with the same names, and further symbols to keep clear of."""
+        twin = Names()
+        twin._definitions, twin._uses = dict(self._definitions), dict(self._uses)
+        twin._taken = self._taken | {_look(symbol.name) for symbol in taken}
+        return twin
+
+    def bind(self, name: Symbol, expr: Expr) -> Symbol:
+        """Give exactly this symbol a meaning."""
+        self._definitions[name], self._uses[name] = expr, expr.free_symbols
+        self._taken |= {_look(symbol.name) for symbol in (name, *self._uses[name])}
+        return name
+
+    def is_free(self, name: str) -> bool:
+        """Whether no symbol in use prints like this one: ``k1`` and ``k_1`` print alike."""
+        return _look(name) not in self._taken
+
+    def define(self, name: str, expr: Expr) -> Symbol:
+        """Name the expression ``name``, or as nearly so as is free."""
+        if self._definitions.get(Symbol(name)) == expr:
+            return Symbol(name)
+        return self.bind(Symbol(name), expr) if self.is_free(name) else self.number(name, expr)
+
+    def number(self, stem: str, expr: Expr) -> Symbol:
+        """Name the expression ``stem_1``, ``stem_2``, ..., reusing such a name if it has one."""
+        for index in count(1):
+            name = f"{stem}_{index}"
+            if self.is_free(name):
+                break
+            if self._definitions.get(Symbol(name)) == expr:
+                return Symbol(name)
+        return self.bind(Symbol(name), expr)
+
+    def needed_by(self, *exprs: Expr, keep: Container[Symbol] = ()) -> SymbolMap[Expr]:
+        """The definitions that the expressions use, directly or not, in order."""
+        needed: set[Symbol] = set()
+        waiting = [symbol for expr in exprs for symbol in expr.free_symbols]
+        while waiting:
+            symbol = waiting.pop()
+            if symbol in self._definitions and symbol not in needed and symbol not in keep:
+                needed.add(symbol)
+                waiting.extend(self._uses[symbol])
+        return SymbolMap(item for item in self._definitions.items() if item[0] in needed)
+
+    def free_symbols(self, *exprs: Expr) -> set[Symbol]:
+        """The symbols on which the expressions depend once every name is written out."""
+        direct = [expr.free_symbols for expr in exprs]
+        indirect = [self._uses[name] for name in self.needed_by(*exprs)]
+        return set().union(*direct, *indirect) - self._definitions.keys()
+
+    def expand(self, expr: Expr, keep: Container[Symbol] = ()) -> Expr:
+        """Write out every name but those kept. Products are not multiplied out."""
+        written: dict[Symbol, Expr] = {}
+        for name, definition in self.needed_by(expr, keep=keep).items():
+            written[name] = substitute(definition, written)
+        return substitute(expr, written)
+
+    def fold(self, expr: Expr) -> Expr:
+        """Put each name in place of a subexpression that is exactly its definition."""
+        named = {value: name for name, value in reversed(self._definitions.items()) if value.args}
+
+        def visit(node: Expr) -> Expr:
+            if node.args and node not in named:
+                node = rebuild(node, [visit(argument) for argument in node.args])
+            if node.is_Add and node not in named and -node in named:
+                return -named[-node]
+            return named.get(node, node)
+
+        return visit(expr)
+
+    def derivative(self, expr: Expr, variable: Symbol) -> Expr:
+        """The total derivative, by the chain rule through the names."""
+        known: dict[Symbol, Expr] = {variable: S.One}
+        for name, definition in self.needed_by(expr, keep=(variable,)).items():
+            if not self._uses[name].isdisjoint(known):
+                known[name] = _along(definition, known)
+        return _along(expr, known)
+
+
+def _along(expr: Expr, rates: Mapping[Symbol, Expr]) -> Expr:
+    return Add(*(partial * rates[symbol] for symbol, partial in gradient(expr, rates).items()))
+
+
+def _look(name: str) -> str:
+    return name.replace("_", "")

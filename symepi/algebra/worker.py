@@ -1,0 +1,180 @@
+"""The wall-clock backstop: calls that run in a process which can be killed.
+
+Size budgets end nearly all long work. For the rest a signal will not do, since it cannot
+interrupt FLINT. ``multiprocessing`` is not used because, where it spawns, it runs the user's
+script a second time and cannot start from a notebook.
+"""
+
+import atexit
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, Any, NoReturn, TypeVar
+
+from symepi.errors import TooHard
+
+Result = TypeVar("Result")
+
+_BOOT = "import sys; sys.path[:] = sys.argv[1:]; import symepi.algebra.worker as w; w.serve_pipes()"
+_GRACE_SECONDS = 5
+_LONGEST_WAIT = 1e6
+_serving = False
+
+
+class OutOfTime(TooHard):
+    """The time limit passed."""
+
+
+class Worker:
+    """One process that serves calls in turn, and is replaced after a time-out.
+
+    For a pool, ``start`` every worker and then give each a thread. Forking is quicker than
+    spawning, but safe only while there is one thread.
+    """
+
+    def __init__(self, spawn: bool = False) -> None:
+        self._spawn = spawn
+        self._pid: int | None = None
+        self._process: subprocess.Popen[bytes] | None = None
+        self._parent = os.getpid()
+        self._busy = threading.Lock()
+
+    def start(self) -> None:
+        if self._pid is not None and self._parent == os.getpid():
+            return
+        self._parent = os.getpid()
+        if sys.platform == "linux" and threading.active_count() == 1 and not self._spawn:
+            self._pid, self._requests, self._replies = _fork()
+            self._process = None
+        else:
+            command = [sys.executable, "-c", _BOOT, *map(str, sys.path)]
+            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            assert self._process.stdin and self._process.stdout
+            self._pid = self._process.pid
+            self._requests, self._replies = self._process.stdin, self._process.stdout
+        atexit.register(self.stop)
+
+    def call(self, seconds: float | None, function: Callable[..., Result], *args: Any) -> Result:
+        """``function(*args)`` from the worker; raises ``OutOfTime`` after that many seconds."""
+        seconds = min(seconds or _LONGEST_WAIT, _LONGEST_WAIT)
+        request = pickle.dumps((seconds, function, args))
+        with self._busy:
+            self.start()
+            failed, value = pickle.loads(self._exchange(request, seconds))
+        if failed:
+            raise value
+        return value
+
+    def _exchange(self, request: bytes, seconds: float) -> bytes:
+        late = threading.Event()
+
+        def expire() -> None:
+            late.set()
+            self.kill()
+
+        timer = threading.Timer(seconds, expire)
+        timer.start()
+        reply = None
+        try:
+            with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
+                _send(self._requests, request)
+                reply = pickle.load(self._replies)
+        finally:
+            timer.cancel()
+            timer.join()
+            if reply is None or late.is_set():
+                self.stop()
+        if reply is None and late.is_set():
+            raise OutOfTime(f"the time limit of {seconds:g} s passed; --timeout raises it")
+        if reply is None:
+            raise TooHard("the worker process ended early, perhaps for lack of memory")
+        return reply
+
+    def kill(self) -> None:
+        """End the call in progress. Any thread may do this."""
+        pid = self._pid
+        if pid is not None and self._parent == os.getpid():
+            with suppress(OSError):
+                self._process.kill() if self._process else os.kill(pid, signal.SIGKILL)
+
+    def stop(self) -> None:
+        """End the process and release its pipes."""
+        self.kill()
+        pid, self._pid = self._pid, None
+        if pid is None or self._parent != os.getpid():
+            return
+        with suppress(OSError):
+            self._process.wait() if self._process else os.waitpid(pid, 0)
+        for pipe in (self._requests, self._replies):
+            with suppress(OSError):
+                pipe.close()
+        atexit.unregister(self.stop)
+
+
+_shared = Worker()
+
+
+def limited(seconds: float | None, function: Callable[..., Result], *args: Any) -> Result:
+    """``function(*args)`` within a time limit; with None, or inside a worker, in this process."""
+    if seconds is None or _serving:
+        return function(*args)
+    return _shared.call(seconds, function, *args)
+
+
+def _fork() -> tuple[int, IO[bytes], IO[bytes]]:
+    request_out, request_in = os.pipe()
+    reply_out, reply_in = os.pipe()
+    pid = os.fork()
+    for end in (request_out, reply_in) if pid else (request_in, reply_out):
+        os.close(end)
+    if not pid:
+        _serve(os.fdopen(request_out, "rb"), os.fdopen(reply_in, "wb"))
+    return pid, os.fdopen(request_in, "wb"), os.fdopen(reply_out, "rb")
+
+
+def serve_pipes() -> NoReturn:
+    """The main program of a spawned worker."""
+    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    _serve(sys.stdin.buffer, replies)
+
+
+def _serve(requests: IO[bytes], replies: IO[bytes]) -> NoReturn:
+    global _serving
+    _serving = True
+    try:
+        # Ctrl-C reaches the whole process group, and it is for the parent to act on.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        while True:
+            _send(replies, _answer(pickle.load(requests)))
+    finally:
+        os._exit(0)
+
+
+def _answer(request: bytes) -> bytes:
+    try:
+        seconds, function, args = pickle.loads(request)
+        _die_after(int(seconds) + _GRACE_SECONDS)
+        return pickle.dumps((False, function(*args)))
+    except Exception as error:
+        error.add_note(traceback.format_exc())
+        return pickle.dumps((True, error))
+    finally:
+        _die_after(0)
+
+
+def _die_after(seconds: int) -> None:
+    # A worker whose parent was killed must not compute for ever.
+    if hasattr(signal, "alarm"):
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        signal.alarm(seconds)
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()

@@ -1,0 +1,49 @@
+"""What stands in for a part of the analysis that could not be had."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from symepi.algebra.worker import limited
+from symepi.display import Displayable
+from symepi.errors import InputError, TooHard
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Unavailable(Displayable):
+    """A missing result, with the reason. It is false in a test, and a result is true."""
+
+    reason: str
+
+    def __bool__(self) -> bool:
+        return False
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name == "reason":
+            raise AttributeError(name)
+        raise AttributeError(f"there is no {name!r}: {self.reason}")
+
+
+def attempt(
+    seconds: float | None, function: Callable[..., Result], *args: Any
+) -> Result | Unavailable:
+    """``function(*args)`` within the time limit, or the reason why it gave no answer.
+
+    A fault of ours in one part must not cost the user the others. Setting the environment
+    variable SYMEPI_DEBUG lets it through with its traceback.
+    """
+    try:
+        return limited(seconds, function, *args)
+    except TooHard as error:
+        return Unavailable(str(error))
+    except (RecursionError, MemoryError):
+        return Unavailable("the formulas are too large or too deeply nested")
+    except InputError:
+        raise
+    except Exception as error:
+        if os.environ.get("SYMEPI_DEBUG"):
+            raise
+        return Unavailable(f"a fault in symepi stopped this ({type(error).__name__}: {error})")
