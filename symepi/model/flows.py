@@ -1,0 +1,208 @@
+"""Recovers flows from equations, by pairing the losses of one state with the gains of others.
+
+Terms are paired as written first, then multiplied out, then with their definitions written out.
+Whatever the pairing, the flows add up to the equations exactly.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+
+from sympy import Add, Expr, Mul, S, Symbol
+
+from symepi.algebra.rational import is_zero
+from symepi.algebra.symbols import in_order
+from symepi.model.system import Flow
+from symepi.model.terms import Cutter, is_negative
+
+_MOST_SHARES = 6
+
+
+@dataclass(eq=False)
+class _Piece:
+    """A term of an equation, or a part of one."""
+
+    state: Symbol
+    term: Expr
+    rate: Expr
+    parts: list["_Piece"] = field(default_factory=list)
+    links: list["_Link"] = field(default_factory=list)
+
+    @property
+    def is_loss(self) -> bool:
+        return is_negative(self.term)
+
+    def leaves(self) -> list["_Piece"]:
+        return [leaf for part in self.parts for leaf in part.leaves()] or [self]
+
+    def partners(self) -> set[tuple[Symbol | None, Symbol | None]]:
+        return {(link.flow.source, link.flow.target) for link in self.links}
+
+    def wholes(self) -> Iterator["_Piece"]:
+        """The largest parts whose own parts all go the same way."""
+        first, *others = self.leaves()
+        if all(leaf.partners() == first.partners() for leaf in others):
+            yield self
+        else:
+            for part in self.parts:
+                yield from part.wholes()
+
+
+@dataclass(eq=False)
+class _Link:
+    flow: Flow
+    is_listed: bool = False
+
+
+def recover_flows(
+    equations: Mapping[Symbol, Expr],
+    expanded: Mapping[Symbol, Expr],
+    complements: Sequence[Expr],
+    cutter: Cutter,
+) -> tuple[dict[Symbol, tuple[Expr, ...]], list[Flow]]:
+    """Each state's terms, and the flows. `complements` are known to be positive: `1 - p - q`."""
+    matcher = _Matcher(cutter, expanded, complements)
+    pieces = [
+        matcher.piece(state, term)
+        for state, equation in equations.items()
+        for term in cutter.signed_terms(state, equation)
+    ]
+    matcher.match(pieces)
+    wholes = [whole for piece in pieces for whole in piece.wholes()]
+    terms: dict[Symbol, list[Expr]] = {state: [] for state in equations}
+    for whole in wholes:
+        terms[whole.state].append(whole.term)
+    return {state: tuple(found) for state, found in terms.items()}, _flows(wholes)
+
+
+def _flows(wholes: Sequence[_Piece]) -> list[Flow]:
+    """One flow for each whole term where possible, and else one for each pairing."""
+    found: dict[_Piece, list[Flow]] = {whole: [] for whole in wholes}
+    for whole in sorted(wholes, key=lambda piece: (not piece.parts, piece.is_loss)):
+        links = [link for leaf in whole.leaves() for link in leaf.links]
+        ends = whole.leaves()[0].partners()
+        if not links:
+            source, target = (whole.state, None) if whole.is_loss else (None, whole.state)
+            found[whole].append(Flow(source, target, whole.rate))
+        elif len(ends) == 1 and not any(link.is_listed for link in links):
+            found[whole].append(Flow(*ends.pop(), whole.rate))
+            for link in links:
+                link.is_listed = True
+    for whole in wholes:
+        for link in (link for leaf in whole.leaves() for link in leaf.links if not link.is_listed):
+            found[whole].append(link.flow)
+            link.is_listed = True
+    return [flow for flows in found.values() for flow in flows]
+
+
+class _Matcher:
+    def __init__(
+        self, cutter: Cutter, expanded: Mapping[Symbol, Expr], complements: Sequence[Expr]
+    ) -> None:
+        self.cutter, self.expanded, self.complements = cutter, expanded, complements
+
+    def piece(self, state: Symbol, term: Expr) -> _Piece:
+        return _Piece(state, term, self.cutter.negated(term) if is_negative(term) else term)
+
+    def match(self, pieces: list[_Piece]) -> None:
+        pieces = self._pair(pieces)
+        pieces = [piece for piece in pieces if not self._is_birth(piece)]
+        for definitions in ({}, self.expanded) if self.expanded else ({},):
+            if not any(not p.is_loss and self.cutter.varies(p.rate) for p in pieces):
+                break
+            pieces = self._pair([part for p in pieces for part in self._cut(p, definitions)])
+        self._pair_shares(pieces, partly=True)
+
+    def _is_birth(self, piece: _Piece) -> bool:
+        """A gain in proportion to a total that includes the state is no transfer: `mu*N`."""
+        carried = [factor for factor in Mul.make_args(piece.rate) if self.cutter.varies(factor)]
+        if piece.is_loss or len(carried) != 1:
+            return False
+        return piece.state in Add.make_args(self.expanded.get(carried[0], carried[0]))
+
+    def _cut(self, piece: _Piece, definitions: Mapping[Symbol, Expr]) -> list[_Piece]:
+        term = piece.term
+        if definitions and not any(map(_is_long, (definitions.get(s) for s in term.free_symbols))):
+            term = self.cutter.writing.substitute(term, definitions)
+        parts = self.cutter.monomials(term)
+        if parts != [piece.term]:
+            piece.parts = [self.piece(piece.state, part) for part in parts]
+        return piece.parts or [piece]
+
+    def _pair(self, pieces: list[_Piece]) -> list[_Piece]:
+        """Pair what balances exactly, and return the rest."""
+        losses: dict[Expr, list[_Piece]] = defaultdict(list)
+        for piece in pieces:
+            if piece.is_loss:
+                losses[piece.rate].append(piece)
+        for gain in (piece for piece in pieces if not piece.is_loss):
+            free = [p for p in losses.get(gain.rate, ()) if not p.links and p.state != gain.state]
+            if free:
+                loss = next((p for p in free if gain.rate.has(p.state)), free[0])
+                _link(loss, gain, gain.rate)
+        self._pair_shares([piece for piece in pieces if not piece.links], partly=False)
+        return [piece for piece in pieces if not piece.links]
+
+    def _pair_shares(self, pieces: list[_Piece], partly: bool) -> None:
+        """Pair `x` with `p*x` and `(1 - p)*x`; or `partly`, with `p*x` and a way out."""
+        groups: dict[frozenset[Expr], list[_Piece]] = defaultdict(list)
+        for piece in pieces:
+            core = (f for f in Mul.make_args(piece.rate) if not self.cutter.is_share(f))
+            groups[frozenset(core)].append(piece)
+        for core, group in groups.items():
+            if not any(map(self.cutter.varies, core)):
+                continue
+            for whole in sorted(group, key=lambda piece: not piece.is_loss):
+                if not whole.links and (whole.is_loss or not partly):
+                    self._divide(whole, group, partly)
+
+    def _divide(self, whole: _Piece, group: list[_Piece], partly: bool) -> None:
+        others = [p for p in group if p.is_loss != whole.is_loss and p.state != whole.state]
+        others = [piece for piece in others if not piece.links]
+        if not others:
+            return
+        left = self._share(whole) - Add(*map(self._share, others))
+        balanced = is_zero(left)
+        if not (balanced or (partly and self._is_never_negative(left))):
+            return
+        for other in others:
+            _link(*((whole, other) if whole.is_loss else (other, whole)), other.rate)
+        if not balanced:
+            writing = self.cutter.writing
+            core = [f for f in writing.factors(whole.rate) if not self.cutter.is_share(f)]
+            whole.links.append(_Link(Flow(whole.state, None, writing.product([left, *core]))))
+
+    def _share(self, piece: _Piece) -> Expr:
+        return Mul(*filter(self.cutter.is_share, Mul.make_args(piece.rate)))
+
+    def _is_never_negative(self, share: Expr) -> bool:
+        """Shares are affine in each fraction, so they are least at a corner of the domain."""
+        fractions = in_order(share.free_symbols)
+        if len(fractions) > _MOST_SHARES:
+            return False
+        for corner in product((S.Zero, S.One), repeat=len(fractions)):
+            point = dict(zip(fractions, corner, strict=True))
+            outside = any(bound.xreplace(point).is_negative for bound in self.complements)
+            if not outside and share.xreplace(point).is_negative:
+                return False
+        return True
+
+
+def _is_long(definition: Expr | None) -> bool:
+    """Writing a large total out in every equation would take quadratic time."""
+    return definition is not None and _nodes_left(definition, 300) < 0
+
+
+def _nodes_left(expr: Expr, budget: int) -> int:
+    for part in expr.args:
+        if budget < 0:
+            break
+        budget = _nodes_left(part, budget - 1)
+    return budget
+
+
+def _link(loss: _Piece, gain: _Piece, rate: Expr) -> None:
+    link = _Link(Flow(loss.state, gain.state, rate))
+    loss.links.append(link)
+    gain.links.append(link)

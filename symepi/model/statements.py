@@ -1,0 +1,194 @@
+"""Cuts plain text into statements: equations, flows, definitions, values and conditions."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from symepi.errors import InputError
+from symepi.model.characters import GREEK, mark_accents, plain, spelt
+from symepi.model.formula import split_outside_brackets
+from symepi.model.grammar import NAME, excerpt
+from symepi.model.places import at
+
+
+class Kind(Enum):
+    EQUATION = auto()
+    FLOW = auto()
+    DEFINITION = auto()
+    FUNCTION = auto()
+    INITIAL = auto()
+    CONDITION = auto()
+    PROSE = auto()
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`names` holds what stands on the left: a flow's two ends, a function and its arguments."""
+
+    place: str
+    kind: Kind
+    names: tuple[str, ...]
+    text: str
+
+
+_OF_TIME = r"(?:\(t\))?"
+# These match a left-hand side once its spaces are gone.
+_DERIVATIVES = [
+    re.compile(pattern)
+    for pattern in (
+        rf"\(?d({NAME}){_OF_TIME}\)?/(?:dt|\(dt\))",
+        rf"d[(\[]({NAME}){_OF_TIME}[)\]]/dt",
+        rf"(?:d/dt|\(d/dt\))[(\[]?({NAME}){_OF_TIME}[)\]]?",
+        rf"({NAME})'(\w*){_OF_TIME}",
+        rf"({NAME})\(t\)'",
+        r"d([A-Z]\w*?|[a-z])_?dt",
+    )
+]
+_OUT_OF_SCOPE = {
+    r"''|\"|^d\^?\(?[2-9]": "a second or higher derivative. Add a state for the first derivative",
+    r"[dD](_\w+)?\^|/dt\^|^\^|Caputo": "a fractional derivative. Set its order to 1",
+    r"∂": "a partial derivative. Write ordinary ones, as dS/dt",
+    r"[(\[_]\(?[tnk]\+1": "a step of a difference equation. Write derivatives, as dS/dt",
+    r"^d.*/d(?!t$)\w+$": "a derivative that is not in t. Call time t",
+}
+_COMMENT = re.compile(r"#|//|(?:^|(?<=[^\d\s])|(?<=\s)(?<!\d\s))%")
+_BULLET = re.compile(r"^(?:[-*>{⎧⎨⎩⎪◦▪](?!>)\s+|[{⎧⎨⎩⎪]|\(?\d{1,3}(?:\.\d+)?[a-z]?[.)]\s+)+")
+_LINK_WORD = re.compile(
+    r"(?i)^(?:(?:where|with|and|here|let)\b[,:]?\s+|[a-z][a-z ]{3,40}:\s+)+(?=\w)"
+)
+_LABEL = re.compile(r"(?<=[^-+*/^=(\s])\s+(?:\.{3,}\s*)?\((?:\d{1,3}(?:\.\d{1,3})*[a-z]?)\)$")
+_RELATION = re.compile(r"->|[=<>]")
+
+
+def statements(text: str) -> Iterator[Statement]:
+    for number, line in _logical_lines(text):
+        if _is_prose(line):
+            yield Statement(f"line {number}", Kind.PROSE, (), line)
+            continue
+        with at(f"line {number}"):
+            yield from [_statement(f"line {number}", clause) for clause in _clauses(line)]
+
+
+def derivative_of(left: str) -> str | None:
+    """The state whose derivative this is, if it is one."""
+    if re.search(r"(?<=\w)(?<!\bd)(?<!dt)\s+\w", left):
+        return None
+    for pattern in _DERIVATIVES:
+        if match := pattern.fullmatch("".join(left.split())):
+            return spelt("".join(match.groups()))
+    return None
+
+
+def _logical_lines(text: str) -> list[tuple[int, str]]:
+    """Lines without their comments, each with the lines that continue it."""
+    lines: list[tuple[int, list[str]]] = []
+    depth, stated = 0, False
+    for number, raw in enumerate(text.splitlines(), 1):
+        raw = _COMMENT.split(raw.strip(), maxsplit=1)[0].strip()
+        line = " ".join(mark_accents(plain(raw)).split())
+        if not re.search(r"[\w()\[\]]", line) and not re.fullmatch(r"[-+*/=^]", line):
+            continue
+        line = _LABEL.sub("", line) if stated or _RELATION.search(line) else line
+        if lines and _continues(lines[-1][1][-1], line, depth, stated):
+            lines[-1][1].append(line)
+        else:
+            depth, stated = 0, False
+            lines.append((number, [raw if _is_prose(line) else line]))
+        stated = stated or not _is_prose(line)
+        depth += sum(map(line.count, "([")) - sum(map(line.count, ")]"))
+    return [(number, _joined(parts)) for number, parts in lines]
+
+
+def _continues(previous: str, line: str, depth: int, stated: bool) -> bool:
+    if line.startswith("="):
+        return not stated
+    if not stated or _RELATION.search(line):
+        return False
+    return depth > 0 or line[0] in "+-*/^" or previous.endswith((*"+-*/^=:\\", "..."))
+
+
+def _joined(parts: list[str]) -> str:
+    parts = [re.sub(r"\s*(\\|\.\.\.)$", "", part) for part in parts[:-1]] + parts[-1:]
+    for before, after in zip(parts, parts[1:], strict=False):
+        if before.endswith("-") and after.startswith("-"):
+            # Some typographers repeat the sign at a break, so neither reading is safe.
+            return f"{before} ? {after}"
+    return " ".join(parts)
+
+
+def _is_prose(line: str) -> bool:
+    relation = _RELATION.search(line)
+    if relation is None:
+        return True
+    left = _LINK_WORD.sub("", line[: relation.start()])
+    words = [word for word in re.findall(r"[^\W\d_]{4,}", left) if word not in GREEK.values()]
+    return bool(words) and len(left.split()) > 2 and not re.search(r"/\s*dt|'\s*$|[*+]", left)
+
+
+def _clauses(line: str) -> Iterator[str]:
+    """Statements share a line when semicolons, commas or the word `and` stand between them."""
+    line = _BULLET.sub("", line)
+    if line.count("}") > line.count("{"):
+        line = line.removesuffix("}")
+    for part in split_outside_brackets(line, ";"):
+        pending = ""
+        for clause in split_outside_brackets(part, r",(?![0-9])|\s(?=(?:and|where|with)\s)"):
+            if pending and _RELATION.search(pending) and _RELATION.search(clause):
+                yield pending
+                pending = ""
+            pending = f"{pending},{clause}" if pending else clause
+        if pending.strip(" ,."):
+            yield pending
+
+
+def _statement(place: str, clause: str) -> Statement:
+    clause = _LINK_WORD.sub("", clause.strip(" ,")).removesuffix(".").strip()
+    if "->" in clause:
+        return _flow(place, clause)
+    left, equals, right = clause.replace(":=", "=").replace("==", "=").partition("=")
+    if re.search(r"\w\s*\(\s*0\s*\)", left):
+        return _initial(place, clause)
+    if not equals or re.search("[<>!]", left):
+        return Statement(place, Kind.CONDITION, (), clause)
+    if state := derivative_of(left):
+        return Statement(place, Kind.EQUATION, (state,), right)
+    if match := re.fullmatch(rf"({NAME})\s*(?:\(\s*t\s*\))?", left.strip()):
+        return Statement(place, Kind.DEFINITION, (spelt(match[1]),), right)
+    if re.fullmatch(rf"{NAME}\s*\(\s*{NAME}\s*(?:,\s*{NAME}\s*)*\)", left.strip()):
+        return Statement(place, Kind.FUNCTION, tuple(map(spelt, re.findall(NAME, left))), right)
+    raise InputError(left_side_complaint(left))
+
+
+def left_side_complaint(left: str) -> str:
+    for pattern, complaint in _OUT_OF_SCOPE.items():
+        if re.search(pattern, "".join(left.split())):
+            return (
+                f"{excerpt(left)} is {complaint}: "
+                "symepi reads first-order ordinary differential equations."
+            )
+    return f"{excerpt(left)} is neither a derivative nor a name. Write dS/dt, S' or a plain name."
+
+
+def _initial(place: str, clause: str) -> Statement:
+    """`S(0) = 990`, also in a chain such as `E(0) = R(0) = 0` or `S(0) = S0 > 0`."""
+    sides = re.split("[<>]", clause)[0].split("=")
+    states = [re.fullmatch(rf"\s*({NAME})\s*\(\s*0\s*\)\s*", side) for side in sides]
+    names = tuple(spelt(match[1]) for match in states if match)
+    return Statement(place, Kind.INITIAL, names, "" if states[-1] else sides[-1])
+
+
+def _flow(place: str, clause: str) -> Statement:
+    ends, colon, rate = clause.partition(":")
+    sides = [side.strip() for side in re.split("-+>", ends)]
+    sides = ["" if side in ("0", "∅", "Ø") else side for side in sides]
+    if len(sides) != 2 or not any(sides) or not all(re.fullmatch(f"({NAME})?", s) for s in sides):
+        raise InputError(
+            f"{excerpt(ends)} is not a flow. A flow has one arrow, with at most one state "
+            'at each end, and its whole rate: "S -> I : beta*S*I".'
+        )
+    if not colon:
+        raise InputError(f'the flow {excerpt(ends)} has no rate. Add it after a colon: ": mu*S".')
+    if sides[0] == sides[1]:
+        raise InputError(f"the flow {excerpt(ends)} ends where it starts. Correct one end.")
+    return Statement(place, Kind.FLOW, tuple(map(spelt, sides)), rate)

@@ -1,0 +1,51 @@
+"""What every reader returns, and what a model is built from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from sympy import Expr, Rational, Symbol
+
+from symepi.algebra.domain import Condition
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Individuals moving at a whole rate. `None` is the world outside the model."""
+
+    source: Symbol | None
+    target: Symbol | None
+    rate: Expr
+
+
+@dataclass(frozen=True)
+class System:
+    """A system of equations as it was read. `Model(system, ...)` checks and completes it."""
+
+    equations: Mapping[Symbol, Expr]
+    # In any order: the model sorts them.
+    definitions: Mapping[Symbol, Expr] = field(default_factory=dict)
+    # Only those that the author declared. They make up the whole equation of each state they touch.
+    flows: tuple[Flow, ...] = ()
+    # Numbers found beside the equations. One for a name that the model lacks earns a warning.
+    values: Mapping[Symbol, Rational] = field(default_factory=dict)
+    initial: Mapping[Symbol, Rational] = field(default_factory=dict)
+    assume: tuple[Condition, ...] = ()
+    # Symbols by first appearance, and the arguments of sums and products in the author's order.
+    order: tuple[Symbol, ...] = ()
+    written: Mapping[Expr, tuple[Expr, ...]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    title: str = ""
+    # Where each equation and definition stands, for messages: "line 3, equation for E".
+    places: Mapping[Symbol, str] = field(default_factory=dict)
+    describe: Mapping[Symbol, str] = field(default_factory=dict)
+    # Names written with (t), which must turn out to be states or definitions.
+    timed: tuple[Symbol, ...] = ()
+    # Parameters that may take either sign.
+    real: tuple[Symbol, ...] = ()
+    # The Python source, if the system is a function's.
+    source: str | None = None
+
+    def place(self, symbol: Symbol) -> str:
+        """Where the equation or definition of `symbol` stands."""
+        kind = "equation for" if symbol in self.equations else "definition of"
+        return self.places.get(symbol, f"{kind} {symbol}")
