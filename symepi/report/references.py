@@ -1,0 +1,152 @@
+"""The sources of the methods. A document lists only those that it cites."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Reference:
+    """``source`` is a journal, or the publisher if there are no ``pages``."""
+
+    authors: str
+    year: int
+    title: str
+    source: str
+    volume: str = ""
+    pages: str = ""
+
+
+REFERENCES = {
+    "baker1996": Reference(
+        "G. A. Baker and P. Graves-Morris",
+        1996,
+        "Padé Approximants",
+        "2nd edition, Cambridge University Press",
+    ),
+    "berman1994": Reference(
+        "A. Berman and R. J. Plemmons",
+        1994,
+        "Nonnegative Matrices in the Mathematical Sciences",
+        "SIAM",
+    ),
+    "castillochavez2002": Reference(
+        "C. Castillo-Chavez, Z. Feng and W. Huang",
+        2002,
+        "On the computation of R₀ and its role on global stability",
+        "IMA Volumes in Mathematics and its Applications",
+        "125",
+        "229–250",
+    ),
+    "castillochavez2004": Reference(
+        "C. Castillo-Chavez and B. Song",
+        2004,
+        "Dynamical models of tuberculosis and their applications",
+        "Mathematical Biosciences and Engineering",
+        "1",
+        "361–404",
+    ),
+    "chitnis2008": Reference(
+        "N. Chitnis, J. M. Hyman and J. M. Cushing",
+        2008,
+        "Determining important parameters in the spread of malaria through the sensitivity "
+        "analysis of a mathematical model",
+        "Bulletin of Mathematical Biology",
+        "70",
+        "1272–1296",
+    ),
+    "diekmann2010": Reference(
+        "O. Diekmann, J. A. P. Heesterbeek and M. G. Roberts",
+        2010,
+        "The construction of next-generation matrices for compartmental epidemic models",
+        "Journal of the Royal Society Interface",
+        "7",
+        "873–885",
+    ),
+    "gantmacher1959": Reference("F. R. Gantmacher", 1959, "The Theory of Matrices", "Chelsea"),
+    "griewank2008": Reference(
+        "A. Griewank and A. Walther", 2008, "Evaluating Derivatives", "2nd edition, SIAM"
+    ),
+    "hairer1993": Reference(
+        "E. Hairer, S. P. Nørsett and G. Wanner",
+        1993,
+        "Solving Ordinary Differential Equations I: Nonstiff Problems",
+        "2nd edition, Springer",
+    ),
+    "hardy1952": Reference(
+        "G. H. Hardy, J. E. Littlewood and G. Pólya",
+        1952,
+        "Inequalities",
+        "2nd edition, Cambridge University Press",
+    ),
+    "he1999": Reference(
+        "J.-H. He",
+        1999,
+        "Homotopy perturbation technique",
+        "Computer Methods in Applied Mechanics and Engineering",
+        "178",
+        "257–262",
+    ),
+    "lasalle1976": Reference("J. P. LaSalle", 1976, "The Stability of Dynamical Systems", "SIAM"),
+    "liu1994": Reference(
+        "W.-M. Liu",
+        1994,
+        "Criterion of Hopf bifurcations without using eigenvalues",
+        "Journal of Mathematical Analysis and Applications",
+        "182",
+        "250–256",
+    ),
+    "marino2008": Reference(
+        "S. Marino, I. B. Hogue, C. J. Ray and D. E. Kirschner",
+        2008,
+        "A methodology for performing global uncertainty and sensitivity analysis in systems "
+        "biology",
+        "Journal of Theoretical Biology",
+        "254",
+        "178–196",
+    ),
+    "nagumo1942": Reference(
+        "M. Nagumo",
+        1942,
+        "Über die Lage der Integralkurven gewöhnlicher Differentialgleichungen",
+        "Proceedings of the Physico-Mathematical Society of Japan",
+        "24",
+        "551–559",
+    ),
+    "shuai2013": Reference(
+        "Z. Shuai and P. van den Driessche",
+        2013,
+        "Global stability of infectious disease models using Lyapunov functions",
+        "SIAM Journal on Applied Mathematics",
+        "73",
+        "1513–1532",
+    ),
+    "smith1995": Reference(
+        "H. L. Smith and P. Waltman",
+        1995,
+        "The Theory of the Chemostat",
+        "Cambridge University Press",
+    ),
+    "thieme1992": Reference(
+        "H. R. Thieme",
+        1992,
+        "Convergence results and a Poincaré–Bendixson trichotomy for asymptotically autonomous "
+        "differential equations",
+        "Journal of Mathematical Biology",
+        "30",
+        "755–763",
+    ),
+    "vandendriessche2002": Reference(
+        "P. van den Driessche and J. Watmough",
+        2002,
+        "Reproduction numbers and sub-threshold endemic equilibria for compartmental models of "
+        "disease transmission",
+        "Mathematical Biosciences",
+        "180",
+        "29–48",
+    ),
+    "zhou1986": Reference(
+        "J. K. Zhou",
+        1986,
+        "Differential Transformation and Its Applications for Electrical Circuits",
+        "Huazhong University Press (in Chinese)",
+    ),
+}
