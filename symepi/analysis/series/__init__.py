@@ -1,0 +1,1 @@
+"""Series solutions in time: the differential transform and homotopy perturbation."""

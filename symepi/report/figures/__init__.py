@@ -1,0 +1,1 @@
+"""Figures: what each one shows, and its drawing with Matplotlib or TikZ."""
