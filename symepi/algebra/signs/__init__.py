@@ -1,0 +1,1 @@
+"""The sign prover: `search` proposes proofs and witnesses, `checking` alone accepts them."""

@@ -1,0 +1,151 @@
+"""Filling the ledger: the signs of names and operands first, then names written out in waves."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from sympy import Expr, Symbol, exp, log
+
+from symepi.algebra.domain import Condition, Domain
+from symepi.algebra.signs.checking.ledger import Ledger
+from symepi.algebra.signs.checking.rules import Proof
+from symepi.algebra.signs.checking.translation import Translation
+from symepi.algebra.signs.search.strategy import STRICT, WEAK, Goals, Search
+from symepi.algebra.signs.sign_sets import ANY, NONNEGATIVE, NONZERO
+from symepi.errors import TooHard
+
+
+@dataclass(frozen=True)
+class Effort:
+    steps: int
+    terms: int
+    thorough: bool
+
+
+QUICK = Effort(steps=40, terms=2_000, thorough=False)
+THOROUGH = Effort(steps=500, terms=100_000, thorough=True)
+_PARTIAL_WAVES = 4
+
+
+class Lemmas:
+    """Looks for proofs on one domain and hands them to its ledger."""
+
+    def __init__(self, domain: Domain) -> None:
+        self.domain, self.ledger = domain, Ledger(domain)
+        self.proofs: dict[Expr, tuple[Proof, int]] = {}
+        self._tried: set[tuple[Expr, Goals, Effort]] = set()
+        self._prepared: set[Expr] = set()
+        self._symbols = {c: domain.names.free_symbols(c.left, c.right) for c in domain.conditions}
+
+    def establish(self, expr: Expr, goals: Goals, effort: Effort = QUICK) -> bool:
+        """Try to get the expression's signs within one of the goals."""
+        if not self._shows(expr, goals) and (expr, goals, effort) not in self._tried:
+            self._tried.add((expr, goals, effort))
+            self._prepare(expr)
+            if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational):
+                for factor in expr.args:
+                    self.settle(factor)
+            if not self._shows(expr, goals):
+                self._search(expr, goals, effort)
+        return self._shows(expr, goals)
+
+    def settle(self, expr: Expr) -> None:
+        """Find out as much about the sign as comes cheaply."""
+        if self.ledger.signs(expr) in (ANY, NONZERO):
+            self.establish(expr, WEAK)
+        if self.ledger.signs(expr) in WEAK and self.domain.conditions:
+            self.establish(expr, STRICT)
+
+    def unreal_operand(self, expr: Expr, effort: Effort = QUICK) -> Expr | None:
+        """A radicand or a logarithm's argument that is not shown to be non-negative."""
+        operands = self.ledger.operands(expr)
+        return next((o for o in operands if not self.establish(o, (NONNEGATIVE,), effort)), None)
+
+    def written_out(self, expr: Expr, effort: Effort) -> Translation | None:
+        """The expression under all the conditions, with no name left opaque."""
+        try:
+            return self.ledger.translate(expr, self.domain.conditions, (), effort.terms)
+        except (TooHard, ZeroDivisionError):
+            return None
+
+    def _translations(self, expr: Expr, effort: Effort) -> Iterator[Translation]:
+        """The expression with ever more of its names written out."""
+        conditions = self._linked(expr)
+        heights = self._heights(expr, *(condition.difference for condition in conditions))
+        top = max(heights.values(), default=0)
+        waves = dict.fromkeys((*range(top, max(top - _PARTIAL_WAVES, 0), -1), min(top, 1), 0))
+        for height in waves:
+            opaque = {name for name in heights if heights[name] <= height}
+            shared = self._linked(expr, opaque) if opaque else conditions
+            with suppress(TooHard, ZeroDivisionError):
+                yield self.ledger.translate(expr, shared, opaque, effort.terms)
+
+    def _shows(self, expr: Expr, goals: Goals) -> bool:
+        return any(self.ledger.signs(expr) <= goal for goal in goals)
+
+    def _search(self, expr: Expr, goals: Goals, effort: Effort) -> None:
+        for condition in self._linked(expr):
+            self._prepare(condition.difference)
+        for translation in self._translations(expr, effort):
+            search = Search(effort.steps, effort.thorough)
+            found = search.attempt(translation.poly, translation.cell, goals)
+            if found is not None:
+                self.ledger.accept(translation, found[0])
+                self.proofs[expr] = found[0], len(translation.poly)
+                return
+
+    def _prepare(self, expr: Expr) -> None:
+        """Settle the names, and the operands of functions, that the expression holds."""
+        for name, value in self.domain.names.needed_by(expr, keep=self._prepared).items():
+            if name not in self._prepared:
+                self._prepared.add(name)
+                self._settle_within(value)
+        self._settle_operands(expr)
+
+    def _settle_within(self, expr: Expr) -> None:
+        if len(self.ledger.signs(expr)) > 1 and expr.args:
+            for argument in expr.args:
+                self._settle_within(argument)
+            if expr.is_Add:
+                self.settle(expr)
+        self._settle_operands(expr)
+
+    def _settle_operands(self, expr: Expr) -> None:
+        if not expr.args or expr in self._prepared:
+            return
+        self._prepared.add(expr)
+        for argument in expr.args:
+            self._settle_operands(argument)
+        symbolic_power = expr.is_Pow and not expr.exp.is_Rational
+        if isinstance(expr, exp) or (expr.is_Pow and not expr.exp.is_Integer):
+            for argument in expr.args:
+                self.settle(argument)
+        if isinstance(expr, log) or symbolic_power:
+            self.settle(expr.args[0] - 1)
+            self.establish(expr.args[0] - 1, (NONZERO,))
+
+    def _linked(self, expr: Expr, opaque: set[Symbol] | None = None) -> list[Condition]:
+        """The conditions that share a symbol with the expression, or with one that does."""
+        if not self._symbols:
+            return []
+        symbols = (
+            self._symbols
+            if not opaque
+            else {c: self._leaves(c.difference, opaque) for c in self._symbols}
+        )
+        reached, linked = self._leaves(expr, opaque or set()), set[Condition]()
+        while new := [c for c in symbols if c not in linked and symbols[c] & reached]:
+            linked.update(new)
+            reached = reached.union(*(symbols[c] for c in new))
+        return [condition for condition in symbols if condition in linked]
+
+    def _leaves(self, expr: Expr, opaque: set[Symbol]) -> set[Symbol]:
+        unfolded = self.domain.names.needed_by(expr, keep=opaque)
+        return expr.free_symbols.union(*(e.free_symbols for e in unfolded.values())) - set(unfolded)
+
+    def _heights(self, *exprs: Expr) -> dict[Symbol, int]:
+        """How many layers of names lie under each name, itself included."""
+        heights: dict[Symbol, int] = {}
+        for name, value in self.domain.names.needed_by(*exprs).items():
+            heights[name] = 1 + max((heights.get(s, 0) for s in value.free_symbols), default=0)
+        return heights
