@@ -25,13 +25,13 @@ def tidy(expr: Expr | Ratio, domain: Domain | None = None) -> Expr:
     An expression too large to multiply out comes back as it is.
     """
     if isinstance(expr, Ratio):
-        if len(expr) > 10 * _MOST_TERMS:
-            raise TooHard(f"a formula has {len(expr):,} terms, too many to be of use")
-        return _Arranger(expr.field, domain or Domain()).quotient(expr)
+        return _Arranger(expr.field, domain or Domain()).quotient(expr, 10 * _MOST_TERMS)
     if not expr.args:
         return expr
     try:
-        return tidy(Field([expr], _MOST_TERMS)(expr), domain)
+        field = Field([expr], _MOST_TERMS)
+        most = max(_MOST_GROUPED, 2 * size(expr))
+        return _Arranger(field, domain or Domain()).quotient(field(expr), most)
     except TooHard:
         return expr
 
@@ -52,11 +52,13 @@ class _Arranger:
     def __init__(self, field: Field, domain: Domain) -> None:
         self.field, self.domain = field, domain
 
-    def quotient(self, ratio: Ratio) -> Expr:
+    def quotient(self, ratio: Ratio, most: int) -> Expr:
         if not ratio:
             return S.Zero
         above, top = _factors(ratio.numerator)
         below, bottom = _factors(ratio.denominator)
+        if (terms := sum(len(base) for base, _ in top + bottom)) > most:
+            raise TooHard(f"a formula has {terms:,} terms, too many to be of use")
         return self.product(above / below, top + [(base, -power) for base, power in bottom])
 
     def factored(self, polynomial: fmpq_mpoly) -> Expr:

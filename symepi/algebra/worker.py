@@ -15,6 +15,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 from typing import IO, Any, NoReturn, TypeVar
 
 from symepi.errors import TooHard
@@ -63,7 +64,7 @@ class Worker:
     def call(self, seconds: float | None, function: Callable[..., Result], *args: Any) -> Result:
         """``function(*args)`` from the worker; raises ``OutOfTime`` after that many seconds."""
         seconds = min(seconds or _LONGEST_WAIT, _LONGEST_WAIT)
-        request = pickle.dumps((seconds, function, args))
+        request = pickle.dumps((seconds, function, [pickle.dumps(arg) for arg in args]))
         with self._busy:
             self.start()
             failed, value = pickle.loads(self._exchange(request, seconds))
@@ -160,12 +161,18 @@ def _answer(request: bytes) -> bytes:
     try:
         seconds, function, args = pickle.loads(request)
         _die_after(int(seconds) + _GRACE_SECONDS)
-        return pickle.dumps((False, function(*args)))
+        return pickle.dumps((False, function(*map(_argument, args))))
     except Exception as error:
         error.add_note(traceback.format_exc())
         return pickle.dumps((True, error))
     finally:
         _die_after(0)
+
+
+@lru_cache(maxsize=32)
+def _argument(pickled: bytes) -> Any:
+    # Arguments are immutable. One that comes again, such as the model, keeps what it has cached.
+    return pickle.loads(pickled)
 
 
 def _die_after(seconds: int) -> None:

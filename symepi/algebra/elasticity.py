@@ -1,0 +1,83 @@
+"""Logarithmic derivatives (x / f) df/dx for all x at once, by a backward pass through names.
+
+Products and powers add their factors' elasticities, and a sum weighs them by its terms' shares,
+so the results come out in the form that a reader would derive by hand. Signs are carried along
+by the same rules; None is a sign that those rules do not settle.
+"""
+
+from collections.abc import Iterable
+
+from sympy import Add, Expr, S, Symbol
+
+from symepi.algebra.calculus import gradient
+from symepi.algebra.domain import Domain
+from symepi.algebra.names import Names
+from symepi.algebra.signs.prover import quick_sign
+from symepi.algebra.tidy import shortest, size, tidy
+
+Signed = tuple[Expr, int | None]
+
+_LONGEST_WEIGHT = 16
+_LONGEST_TIDIED = 60
+
+
+def elasticities(expr: Expr, names: Names, domain: Domain) -> dict[Symbol, Signed]:
+    """Each free symbol's elasticity and its sign. Long shared weights are added to ``names``."""
+    backward = _Pass(domain.with_names(names))
+    shares = {symbol: [part] for symbol, part in backward.local(expr, expr).items()}
+    for name, definition in reversed(list(names.needed_by(expr).items())):
+        weight, sign = backward.total(shares.pop(name, []))
+        if size(weight) > _LONGEST_WEIGHT:
+            weight = names.number("W", weight)
+        for symbol, part in backward.local(definition, name).items():
+            shares.setdefault(symbol, []).append(_times((weight, sign), part))
+    return {symbol: backward.total(parts) for symbol, parts in shares.items()}
+
+
+class _Pass:
+    def __init__(self, domain: Domain) -> None:
+        self.domain = domain
+        self.signs: dict[Expr, int | None] = {}
+
+    def local(self, expr: Expr, value: Expr) -> dict[Symbol, Signed]:
+        """The elasticities in the symbols that appear; ``value`` is a short form of ``expr``."""
+        if expr.is_Atom:
+            return {expr: (S.One, 1)} if expr.is_Symbol else {}
+        if expr.is_Mul:
+            weighted = [(f, value * f / expr, (S.One, 1)) for f in expr.args]
+        elif expr.is_Pow and expr.exp.is_Number:
+            weighted = [(expr.base, expr.base, (expr.exp, self.sign(expr.exp)))]
+        elif expr.is_Add:
+            short = shortest(value, expr) if size(expr) <= _LONGEST_TIDIED else value
+            whole = (1 / short, self.sign(expr))
+            weighted = [(t, t, _times((t, self.sign(t)), whole)) for t in expr.args]
+        else:
+            slopes = gradient(expr, expr.free_symbols)
+            return {x: self.signed(x * slope / expr) for x, slope in slopes.items()}
+        parts: dict[Symbol, list[Signed]] = {}
+        for inner, short, weight in weighted:
+            for symbol, part in self.local(inner, short).items():
+                parts.setdefault(symbol, []).append(_times(weight, part))
+        return {symbol: self.total(found) for symbol, found in parts.items()}
+
+    def total(self, parts: Iterable[Signed]) -> Signed:
+        parts = [part for part in parts if part[0] is not S.Zero]
+        total, signs = Add(*(expr for expr, _ in parts)), {sign for _, sign in parts}
+        sign = signs.pop() if len(signs) == 1 else None
+        if len(parts) > 1 and size(total) <= _LONGEST_TIDIED:
+            total = shortest(total, tidy(total, self.domain))
+            sign = self.sign(total) if sign is None else sign
+        return (total, 0) if total is S.Zero else (total, sign)
+
+    def signed(self, expr: Expr) -> Signed:
+        return expr, self.sign(expr)
+
+    def sign(self, expr: Expr) -> int | None:
+        if expr not in self.signs:
+            self.signs[expr] = quick_sign(expr, self.domain)
+        return self.signs[expr]
+
+
+def _times(first: Signed, second: Signed) -> Signed:
+    (a, a_sign), (b, b_sign) = first, second
+    return a * b, None if a_sign is None or b_sign is None else a_sign * b_sign

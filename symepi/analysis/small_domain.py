@@ -1,0 +1,137 @@
+"""The next-generation matrix with small domain (Diekmann, Heesterbeek and Roberts 2010).
+
+Write F = C R, with one column of C for each way of becoming infected. Then R V^-1 C has the
+non-zero eigenvalues of F V^-1, and is usually one by one. Its entries are sums over routes.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+from sympy import Add, Expr, Mul, S, Symbol
+
+from symepi.algebra.domain import Domain
+from symepi.algebra.linear import Rows, solve_linear
+from symepi.algebra.names import Names
+from symepi.algebra.tidy import size
+
+# Past this size a stage's expected time gets a name, which keeps long chains linear in size.
+_LONGEST_TIME = 14
+_MOST_UNNAMED_STAGES = 10
+_LONGEST_DENOMINATOR = 8
+_MOST_BRANCHES = 4
+
+
+@dataclass(frozen=True)
+class Route:
+    """The new infections that one case causes while it is in the state ``through``."""
+
+    through: Symbol
+    number: Expr
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An entry of the small matrix: its routes, and their sum with common factors taken out."""
+
+    routes: tuple[Route, ...]
+
+    @property
+    def total(self) -> Expr:
+        return factored_sum([route.number for route in self.routes])
+
+
+def small_domain(
+    new: Rows, transitions: Rows, order: Sequence[Symbol], names: Names, domain: Domain
+) -> list[list[Entry]]:
+    """The matrix R V^-1 C. Long intermediate results are added to ``names``."""
+    kinds = {rates: common_factor(column) for rates, column in _kinds_of_infection(new).items()}
+    longest = _LONGEST_TIME if len(order) <= _MOST_UNNAMED_STAGES else 2
+
+    def times_after(start: int) -> list[Expr]:
+        unit = [S(int(i == start)) for i in range(len(order))]
+        return solve_linear(transitions, unit, domain, lambda _, x: _settle(x, names, longest))
+
+    entering = sorted({i for _, shares in kinds.values() for i, x in enumerate(shares) if x != 0})
+    times = {start: times_after(start) for start in entering}
+    return [
+        [_entry(scale, rates, shares, times, order) for _, shares in kinds.values()]
+        for rates, (scale, _) in kinds.items()
+    ]
+
+
+def _kinds_of_infection(new: Rows) -> dict[tuple[Expr, ...], list[Expr]]:
+    """F as a sum of column times row, with proportional rows gathered: the column of each row."""
+    kinds: dict[tuple[Expr, ...], list[Expr]] = {}
+    for i, row in enumerate(new):
+        if any(entry is not S.Zero for entry in row):
+            scale, rates = common_factor(row)
+            kinds.setdefault(tuple(rates), [S.Zero] * len(new))[i] = scale
+    return kinds
+
+
+def _entry(
+    scale: Expr,
+    rates: Sequence[Expr],
+    shares: list[Expr],
+    times: dict[int, list[Expr]],
+    order: Sequence[Symbol],
+) -> Entry:
+    """A case starts in each state with its share, and infects for the time spent in each."""
+    return Entry(
+        tuple(
+            Route(state, Mul(scale, shares[start], rates[i], branch))
+            for i, state in enumerate(order)
+            if rates[i] is not S.Zero
+            for start, spent in times.items()
+            if shares[start] is not S.Zero and spent[i] is not S.Zero
+            for branch in _branches(spent[i])
+        )
+    )
+
+
+def _branches(time: Expr) -> list[Expr]:
+    """A stage's expected time, as one term for each path that leads to it."""
+    if time.is_Add and not any(term.could_extract_minus_sign() for term in time.args):
+        paths = [path for term in time.args for path in _branches(term)]
+        return paths if any(path.as_numer_denom()[1] != 1 for path in paths) else [time]
+    forks = [f for f in Mul.make_args(time) if time.is_Mul and len(_branches(f)) > 1]
+    if len(forks) == 1 and len(_branches(forks[0])) <= _MOST_BRANCHES:
+        return [time / forks[0] * path for path in _branches(forks[0])]
+    return [time]
+
+
+def _settle(time: Expr, names: Names, longest: int) -> Expr:
+    factors = []
+    for factor in Mul.make_args(time):
+        base, power = factor.as_base_exp()
+        is_long = base.is_Add and power.is_negative and size(base) > _LONGEST_DENOMINATOR
+        factors.append(names.number("D", base) ** power if is_long else factor)
+    time = Mul(*factors)
+    return names.number("T", time) if size(time) > longest else time
+
+
+def common_factor(terms: Sequence[Expr]) -> tuple[Expr, list[Expr]]:
+    """The factors that all non-zero terms show, and what is left of each term."""
+    powers = [dict(f.as_base_exp() for f in Mul.make_args(x)) for x in terms if x is not S.Zero]
+    common = Mul(*(base**power for base, power in reduce(_shared, powers).items()))
+    return common, [term / common for term in terms]
+
+
+def _shared(first: dict[Expr, Expr], second: dict[Expr, Expr]) -> dict[Expr, Expr]:
+    shared = {}
+    for base, power in first.items():
+        other = second.get(base, S.Zero)
+        if power == other:
+            shared[base] = power
+        elif power.is_Integer and other.is_Integer and power * other > 0:
+            shared[base] = min(power, other, key=abs)
+    return shared
+
+
+def factored_sum(terms: Sequence[Expr]) -> Expr:
+    """The sum, with the factors that its terms share taken out."""
+    if len(terms) < 2:
+        return Add(*terms)
+    common, rest = common_factor(terms)
+    return common * Add(*rest)
