@@ -87,21 +87,23 @@ class Endemic(Displayable):
     `point` holds a closed form for each state. A coordinate may use the X_star of others: `names`
     then defines every X_star, so `names.expand` gives it in the parameters. Without a closed form
     `point` is None, `reason` says why, and `coordinates` may still give each state through the
-    unknown of `polynomial`.
+    unknown of `polynomial`, or through `forces`, whose definitions are then the equations to solve.
     """
 
     point: SymbolMap | None
     reason: str = ""
     coordinates: SymbolMap | None = None  # in the order in which they are computed
     polynomial: Polynomial | None = None
-    force: Expr | None = None  # what lambda_star stands for, in the X_star
+    forces: SymbolMap | None = None  # what each lambda_star stands for, in the X_star
     exists: Statement  # at least one; `when` is R0 > 1 wherever that is the condition
     unique: Statement  # at most one, under its `when`
     only: Statement  # there is none unless `exists.when` holds
     none: bool = False  # proved: there is none, whatever the parameters
     conserved: tuple[Condition, ...] = ()  # constant totals, which pick one of a continuum
     counters: tuple[Symbol, ...] = ()  # states left out since they only accumulate
+    assumed: tuple[Condition, ...] = ()  # what the disease-free state and R0 need
     boundary: tuple[Boundary, ...] = ()
-    numeric: Equilibria | None = None  # None where values are missing
+    numeric: Equilibria | None = None
+    missing: str = ""  # why `numeric` is None
     names: Names
     domain: Domain  # of the parameters, with `names`; `exists.when` is not among its conditions

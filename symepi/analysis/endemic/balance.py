@@ -1,0 +1,239 @@
+"""The equations that an equilibrium satisfies, in named rates."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from sympy import Add, Expr, S, Symbol
+
+from symepi.algebra.calculus import gradient
+from symepi.algebra.definite import Signs
+from symepi.algebra.domain import Condition, Domain
+from symepi.algebra.names import Names
+from symepi.algebra.rational import Field
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import at_endemic, in_order
+from symepi.algebra.tidy import tidy
+from symepi.analysis.disease_free import DiseaseFree, require_autonomous
+from symepi.analysis.endemic.terms import (
+    Terms,
+    conservation_laws,
+    counters_of,
+    join_terms,
+    split_terms,
+)
+from symepi.analysis.infected import infected_states
+from symepi.analysis.next_generation import NextGeneration
+from symepi.errors import InputError, TooHard
+from symepi.model.model import Model
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The model without its counters. A total such as N stays a symbol, defined in `totals`."""
+
+    states: tuple[Symbol, ...]
+    infected: tuple[Symbol, ...]
+    terms: Mapping[Symbol, Terms]
+    totals: Mapping[Symbol, Expr]
+    moving: Mapping[Symbol, Expr]  # the other definitions that depend on the states
+    laws: Mapping[Symbol, Condition]  # a constant sum, in place of that state's equation
+    counters: tuple[Symbol, ...]
+    parameters: tuple[Symbol, ...]  # with those that a continuum of disease-free states brings
+    domain: Domain
+
+    @property
+    def unknowns(self) -> tuple[Symbol, ...]:
+        return (*self.states, *self.totals)
+
+    @cached_property
+    def equations(self) -> dict[Symbol, Expr]:
+        """What vanishes at an equilibrium, under the unknown that it belongs to."""
+        found = {state: join_terms(terms) for state, terms in self.terms.items()}
+        found.update({state: law.difference for state, law in self.laws.items()})
+        return found | {name: total - name for name, total in self.totals.items()}
+
+    @property
+    def rhs(self) -> dict[Symbol, Expr]:
+        """The right-hand sides in the states alone."""
+        return {x: substitute(join_terms(terms), self.totals) for x, terms in self.terms.items()}
+
+    @cached_property
+    def rates(self) -> tuple[Symbol, ...]:
+        """The names that the equations use, directly or not."""
+        used = [c for terms in self.terms.values() for pair in terms.items() for c in pair]
+        return tuple(self.domain.names.needed_by(*used, keep=self.totals))
+
+    @property
+    def order(self) -> tuple[Symbol, ...]:
+        """The states that are free once each constant sum has fixed one."""
+        return tuple(state for state in self.states if state not in self.laws)
+
+    def settled_totals(self) -> dict[Symbol, Expr]:
+        """The totals whose derivative depends on themselves alone, with that derivative."""
+        found = {}
+        for name, total in self.totals.items() if not self.laws else ():
+            first = in_order(total.free_symbols)[0]
+            rate = Add(*(join_terms(self.terms[state]) for state in total.args))
+            rate = tidy(self.domain.names.expand(substitute(rate, {first: name - total + first})))
+            if rate.free_symbols.intersection(self.unknowns) == {name}:
+                found[name] = rate
+        return found
+
+    def jacobian(self, settled: Mapping[Symbol, Expr] | None = None) -> list[list[Expr]]:
+        """The Jacobian over `order`, within a level set of the constant sums.
+
+        Totals in `settled` follow as states of their own, with the derivatives given there.
+        """
+        rates = {state: join_terms(self.terms[state]) for state in self.order} | dict(settled or {})
+        order, unknowns = tuple(rates), set(self.unknowns)
+        moves: dict[Symbol, dict[Symbol, Expr]] = {x: {x: S.One} for x in order}
+        for state, law in self.laws.items():
+            moves[state] = gradient(state - law.left, unknowns)
+        for name, total in self.totals.items():
+            moves.setdefault(name, _chained(total, moves))
+        rows = [_chained(rate, moves) for rate in rates.values()]
+        return [[row.get(x, S.Zero) for x in order] for row in rows]
+
+    def signs(self, *exprs: Expr, limit: int = 20_000) -> Signs:
+        """Arithmetic and signs for the equations and these further expressions."""
+        rates = self.rates
+        definitions = [self.domain.names[name] for name in rates]
+        field = Field([*self.unknowns, *self.equations.values(), *definitions, *exprs], limit)
+        return Signs(field, self.domain, rates)
+
+    def starred(self, expr: Expr) -> Expr:
+        return substitute(expr, self._stars)
+
+    @cached_property
+    def _stars(self) -> dict[Expr, Expr]:
+        return {unknown: at_endemic(unknown) for unknown in self.unknowns}
+
+    @cached_property
+    def folding(self) -> Names:
+        """The names that a sum in a printed formula may be replaced by."""
+        return _exit_rates(self.domain.names)
+
+    def opened(self) -> "Balance":
+        """The same equations with the rates written out, in which more can cancel."""
+        expand = self.domain.names.expand
+        terms = {x: {p: expand(c) for p, c in row.items()} for x, row in self.terms.items()}
+        return replace(self, terms=terms)
+
+    def without(self, absent: Collection[Symbol]) -> "Balance":
+        """The face on which these states are zero."""
+        zeros = dict.fromkeys(absent, S.Zero)
+        states = tuple(state for state in self.states if state not in absent)
+        unknowns = {*states, *self.totals}
+        return replace(
+            self,
+            states=states,
+            infected=tuple(state for state in self.infected if state not in absent),
+            terms={
+                x: split_terms(substitute(join_terms(self.terms[x]), zeros), unknowns)
+                for x in states
+            },
+            totals={name: substitute(total, zeros) for name, total in self.totals.items()},
+            laws={x: law.substituted(zeros) for x, law in self.laws.items() if x in states},
+        )
+
+
+def _chained(expr: Expr, moves: Mapping[Symbol, Mapping[Symbol, Expr]]) -> dict[Symbol, Expr]:
+    parts: dict[Symbol, list[Expr]] = {}
+    for symbol, outer in gradient(expr, moves).items():
+        for state, inner in moves[symbol].items():
+            parts.setdefault(state, []).append(outer * inner)
+    return {state: Add(*terms) for state, terms in parts.items()}
+
+
+def balance_of(
+    model: Model,
+    dfe: DiseaseFree | None = None,
+    r0: NextGeneration | None = None,
+    values: Mapping[Symbol, Expr] | None = None,
+) -> Balance:
+    """The equilibrium equations, with the rates of R0 folded in, or else with numbers."""
+    require_autonomous(model)
+    infected = tuple(dfe.infected) if dfe else _infected(model)
+    rhs = {x: substitute(expr, values) for x, expr in model.rhs.items()} if values else model.rhs
+    if any(expr.has(S.NaN, S.ComplexInfinity) for expr in rhs.values()):
+        raise TooHard("the values make a denominator zero")
+    counters = counters_of(rhs, keep=infected)
+    states = tuple(state for state in model.states if state not in counters)
+    domain = _parameter_domain(model, dfe, r0)
+    sums = conservation_laws({x: rhs[x] for x in states}, infected)
+    laws = {x: Condition(total, "=", _level(total, dfe)) for x, total in sums.items()}
+    totals, written = _definitions(model, states, values or {})
+    terms = {
+        state: split_terms(substitute(model.equations[state], written), {*states, *totals})
+        for state in states
+    }
+    if not values:
+        names = domain.names
+        rates = _exit_rates(names)
+        terms = {state: _named(state, terms[state], rates, names) for state in states}
+    moving = {name: value for name, value in written.items() if name in model.definitions}
+    levels = domain.names.free_symbols(*(law.right for law in laws.values()))
+    further = (*(dfe.free.values() if dfe else ()), *in_order(levels))
+    parameters = tuple(dict.fromkeys((*model.parameters, *further)))
+    return Balance(states, infected, terms, totals, moving, laws, counters, parameters, domain)
+
+
+def _infected(model: Model) -> tuple[Symbol, ...]:
+    try:
+        return tuple(infected_states(model))
+    except (InputError, TooHard):
+        return ()
+
+
+def _parameter_domain(model: Model, dfe: DiseaseFree | None, r0: NextGeneration | None) -> Domain:
+    """The domain so far, without the names that depend on the states."""
+    domain = r0.domain if r0 else dfe.domain if dfe else model.domain
+    names = domain.names | (r0.names if r0 else dfe.names if dfe else {})
+    moving = {x for x in model.definitions if not names.free_symbols(x).isdisjoint(model.states)}
+    kept = [(name, value) for name, value in names.items() if name not in moving]
+    taken = [*model.states, *model.parameters, *moving, *(dfe.free.values() if dfe else ())]
+    return replace(domain, names=Names(kept, taken))
+
+
+def _level(total: Expr, dfe: DiseaseFree | None) -> Expr:
+    """The value of a constant sum: that of the disease-free state under study."""
+    if dfe:
+        return substitute(total, dfe.point)
+    return Symbol(f"{in_order(total.free_symbols)[0]}_total")
+
+
+def _definitions(
+    model: Model,
+    states: tuple[Symbol, ...],
+    values: Mapping[Symbol, Expr],
+) -> tuple[dict[Symbol, Expr], dict[Symbol, Expr]]:
+    """The totals to keep as unknowns, and what to write for the other definitions."""
+    totals: dict[Symbol, Expr] = {}
+    written: dict[Symbol, Expr] = dict(values)
+    used = model.domain.names.needed_by(*(model.equations[state] for state in states))
+    for name, definition in used.items():
+        value = substitute(definition, written)
+        whole = substitute(value, totals)
+        if whole.is_Add and all(term in states for term in whole.args):
+            totals[name] = whole
+        elif values or not whole.free_symbols.isdisjoint(states):
+            written[name] = value
+    return totals, written
+
+
+def _exit_rates(names: Names) -> Names:
+    return Names(item for item in names.items() if item[0].name.startswith(("k_", "g_")))
+
+
+def _named(state: Symbol, terms: Terms, rates: Names, names: Names) -> Terms:
+    """The terms with their rates under the names that R0 uses, and a long exit rate named."""
+    folded = {product: rates.fold(coefficient) for product, coefficient in terms.items()}
+    exit_rate = -folded.get(state, S.Zero)
+    if (
+        exit_rate.is_Add
+        and len(exit_rate.args) > 2
+        and not any(x.as_coeff_Mul()[0] < 0 for x in exit_rate.args)
+    ):
+        folded[state] = -names.number("g", exit_rate)
+    return folded

@@ -1,0 +1,217 @@
+"""All positive equilibria at once, parametrised by trading parameters for coordinates.
+
+The equilibrium equations are hard to solve for the states but linear in most parameters. Solved for
+beta and Lambda instead, they turn "at every endemic equilibrium" into "for all positive S*, I* and
+remaining parameters", with no roots and usually no conditions.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count, islice
+from typing import Any
+
+from flint import fmpq_mpoly
+from sympy import Expr, S, Symbol
+
+from symepi.algebra.definite import present
+from symepi.algebra.domain import Condition, Domain
+from symepi.algebra.elimination import Elimination, Step
+from symepi.algebra.evaluate import exact
+from symepi.algebra.names import Names
+from symepi.algebra.rational import Ratio
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import SymbolMap, at_endemic, in_order
+from symepi.algebra.tidy import tidy
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.balance import Balance, balance_of
+from symepi.analysis.next_generation import NextGeneration
+from symepi.errors import TooHard
+from symepi.model.model import Model
+
+_MOST_RESOLVED = 12
+
+
+class NoEquilibrium(TooHard):
+    """There is no positive equilibrium, whatever the parameters."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A map from the points of `domain` onto the parameters with one of their positive equilibria.
+
+    In `domain` every traded symbol is a name, so a condition in parameters, X_star and R0 that
+    holds there holds at every positive equilibrium.
+    """
+
+    substitution: SymbolMap  # traded parameters and coordinates, each after those it needs
+    domain: Domain
+    balance: Balance
+    definitions: SymbolMap  # of the model, those that depend on the states
+
+    @property
+    def parameters(self) -> tuple[Symbol, ...]:
+        return self.balance.parameters
+
+    @property
+    def point(self) -> SymbolMap:
+        return SymbolMap({state: at_endemic(state) for state in self.balance.states})
+
+    def at(self, expr: Expr) -> Expr:
+        """An expression in the states, at the equilibrium."""
+        return substitute(Names(self.definitions).expand(expr), self.point)
+
+    def expand(self, expr: Expr) -> Expr:
+        """An expression at the equilibrium, in the free symbols alone."""
+        return self.domain.names.expand(self.at(expr))
+
+    def witness(self, point: Mapping[Symbol, Expr]) -> SymbolMap:
+        """The parameters and the X_star at a point of the domain. Free symbols left out are set."""
+        wanted = (*self.parameters, *self.point.values())
+        free = in_order(self.domain.names.free_symbols(*wanted))
+        usual = {x: S.Half if x in self.domain.fractions else S.One for x in free}
+        return SymbolMap({x: exact(x, usual | dict(point), self.domain.names) for x in wanted})
+
+
+def equilibrium_chart(
+    model: Model, dfe: DiseaseFree | None = None, r0: NextGeneration | None = None
+) -> Chart:
+    """The chart of a model's positive equilibria. Raises TooHard if none is found."""
+    balance = balance_of(model, dfe, r0)
+    names = balance.domain.names
+    trade = _Trade(balance)
+    trade.run()
+    definitions = SymbolMap(item for item in model.definitions.items() if item[0] not in names)
+    substitution = trade.substitution()
+    return Chart(substitution, trade.domain(substitution), balance, definitions)
+
+
+class _Trade:
+    def __init__(self, balance: Balance) -> None:
+        self.balance, domain = balance, balance.domain
+        fixed = domain.names.free_symbols(*balance.rates)
+        fixed |= domain.fractions | domain.nonnegative | domain.real
+        self.tradable = [x for x in balance.parameters if x not in fixed]
+        # Trading the rate of a linear flow would spread the coordinates over the whole Jacobian.
+        linear = [c for terms in balance.terms.values() for p, c in terms.items() if p.is_Symbol]
+        flowing = domain.names.free_symbols(*linear)
+        self.private = [x for x in self.tradable if x not in flowing]
+        levels = {
+            law.right: domain.names.expand(law.right, balance.rates)
+            for law in balance.laws.values()
+        }
+        equations = {x: substitute(expr, levels) for x, expr in balance.equations.items()}
+        self.spare = list(islice(_fresh(domain.names), min(len(self.tradable), 60) + 6))
+        signs = balance.signs(*equations.values(), *self.spare)
+        ratios = {x: signs.field(expr) for x, expr in equations.items()}
+        self.work = Elimination(signs, ratios, [*balance.unknowns, *self.tradable])
+        self.linear = {
+            x
+            for x in equations
+            if x not in balance.laws and all(p.is_Symbol for p in balance.terms.get(x, ()))
+        }
+        self.slacks: list[Symbol] = []
+
+    def run(self) -> None:
+        while self.work.equations:
+            if self.work.impossible is not None:
+                raise NoEquilibrium("there is no equilibrium with every state positive")
+            if not (
+                self.safe_step()
+                or self.work.advance(lambda _, x: x in self.tradable, False)
+                or self.work.advance(lambda _, x: True, False)
+            ):
+                raise TooHard("the equilibrium equations are linear in no parameter or state")
+        for _ in range(4):
+            self.settle()
+
+    def safe_step(self) -> bool:
+        work = self.work
+        return (
+            work.advance(lambda label, x: label in self.linear and x == label)
+            or work.advance(lambda label, x: label in self.balance.laws and x in self.tradable)
+            or work.advance(lambda _, x: x in self.private)
+            or any(self.share(label, self.private) for label in work.shortest_first())
+            or work.advance(lambda label, x: x == label)
+            or work.advance(lambda _, x: x not in self.slacks)
+            or any(self.share(label, work.unknowns) for label in work.shortest_first())
+        )
+
+    def share(self, label: Any, candidates: Sequence[Symbol]) -> bool:
+        """In a x + b y = c write b y as a free multiple of a x, which makes x positive."""
+        work, field = self.work, self.work.field
+        polynomial = work.equations[label]
+        linear = [x for x, n in work.unknowns_of(polynomial).items() if n == 1 and x in candidates]
+        slopes = {x: polynomial.derivative(field.index[x]) for x in linear if x not in work.blocked}
+        for sign in (1, -1):
+            group = self.partners({x: a for x, a in slopes.items() if work.signs.of(a) == sign})
+            rest = polynomial.subs({field.index[x]: 0 for x in group})
+            if 1 < len(group) <= len(self.spare) and work.signs.of(rest) == -sign:
+                self.divide(label, {x: slopes[x] for x in group}, rest)
+                return True
+        return False
+
+    def partners(self, slopes: Mapping[Symbol, fmpq_mpoly]) -> list[Symbol]:
+        """Those of the unknowns that are never multiplied by an earlier one."""
+        group: list[Symbol] = []
+        for unknown, slope in slopes.items():
+            if present(self.work.field, slope).keys().isdisjoint(group):
+                group.append(unknown)
+        return group
+
+    def divide(self, label: Any, slopes: Mapping[Symbol, fmpq_mpoly], rest: fmpq_mpoly) -> None:
+        field = self.work.field
+        shares = [field(1), *(field(self.spare.pop(0)) for _ in range(len(slopes) - 1))]
+        whole = sum(shares, field(0))
+        del self.work.equations[label]
+        for (unknown, slope), share in zip(slopes.items(), shares, strict=True):
+            self.work.take(Step(unknown, field.ratio(-rest, slope) * share / whole, True))
+
+    def open_conditions(self) -> list[Ratio]:
+        return [ratio for ratio in self.work.doubtful() if self.work.signs(ratio) != 1]
+
+    def settle(self) -> None:
+        """Make one condition hold by itself: N > I becomes N = I + u with u positive."""
+        work, field = self.work, self.work.field
+        for ratio in self.open_conditions():
+            whole = ratio.numerator * ratio.denominator
+            factor = work.essential(whole)
+            sign = work.signs.of(whole / factor)
+            if factor.is_constant() and sign == -1:
+                raise NoEquilibrium("there is no equilibrium with every state positive")
+            if not sign or not self.spare:
+                continue
+            slack = self.spare.pop(0)
+            self.slacks.append(slack)
+            work.unknowns.append(slack)
+            work.equations[slack] = sign * factor - field(slack).numerator
+            if work.advance(lambda _, x: x not in self.slacks[-1:]) or self.share(
+                slack, work.unknowns
+            ):
+                return
+            del work.equations[slack]
+            self.spare.insert(0, self.slacks.pop())
+            work.unknowns.pop()
+
+    def formula(self, ratio: Ratio) -> Expr:
+        return self.balance.starred(tidy(ratio, self.balance.domain))
+
+    def substitution(self) -> SymbolMap:
+        steps, short = reversed(self.work.steps), len(self.balance.states) <= _MOST_RESOLVED
+        return SymbolMap(
+            (
+                self.balance.starred(step.unknown),
+                self.formula(self.work.resolved(step.value) if short else step.value),
+            )
+            for step in steps
+        )
+
+    def domain(self, substitution: SymbolMap) -> Domain:
+        domain = self.balance.domain
+        rates = {name: domain.names[name] for name in self.balance.rates}
+        names = Names(rates) | substitution | domain.names
+        conditions = [Condition(self.formula(r), ">", S.Zero) for r in self.open_conditions()]
+        return replace(domain, names=names).given(*conditions)
+
+
+def _fresh(names: Names) -> Iterator[Symbol]:
+    return (Symbol(name) for index in count(1) if names.is_free(name := f"q_{index}"))

@@ -1,0 +1,114 @@
+"""The endemic equilibria of a model.
+
+With the force of infection held as an unknown, the equations are eliminated to one polynomial,
+whose coefficients are written through R0. Descartes' rule counts its positive roots, and up to
+degree two they have closed forms.
+"""
+
+from dataclasses import replace
+
+from sympy import S
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.names import Names
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.balance import Balance, balance_of
+from symepi.analysis.endemic.boundary import boundary_equilibria
+from symepi.analysis.endemic.chart import NoEquilibrium
+from symepi.analysis.endemic.existence import below_threshold, endemic_exists
+from symepi.analysis.endemic.fixed_point import by_fixed_point
+from symepi.analysis.endemic.numeric import equilibria_at
+from symepi.analysis.endemic.reduction import Exceptional, reduction_of
+from symepi.analysis.endemic.result import Endemic, Equilibria, Statement
+from symepi.analysis.endemic.solution import Solution, bind_point, solve
+from symepi.analysis.endemic.threshold import threshold_numbers
+from symepi.analysis.next_generation import NextGeneration
+from symepi.errors import TooHard
+from symepi.model.model import Model
+
+When = tuple[Condition, ...]
+_LARGEST_SEARCHED = 6
+
+
+def endemic_equilibria(
+    model: Model, dfe: DiseaseFree | None = None, r0: NextGeneration | None = None
+) -> Endemic:
+    """Formulas where they exist, verdicts on how many there are, and the list at the values."""
+    balance = balance_of(model, dfe, r0)
+    names = balance.domain.names
+    when = (Condition(r0.symbol, ">", S.One),) if r0 and r0.expression is not None else ()
+    solution, none = _solution(balance, dfe, r0, when, names)
+    boundary = boundary_equilibria(model, dfe, r0, balance, names) if dfe and r0 else ()
+    point = bind_point(solution, balance.states, names)
+    numeric, missing = _numeric(model, dfe)
+    stated = (Condition(r0.symbol, ">", S.One),) if r0 else ()
+    open_question = Statement(Verdict.UNDECIDED, stated, solution.reason)
+    endemic = Endemic(
+        point=point,
+        reason=solution.reason,
+        coordinates=solution.coordinates,
+        polynomial=solution.polynomial,
+        forces=solution.forces,
+        exists=solution.exists or open_question,
+        unique=solution.unique or open_question,
+        only=solution.only or open_question,
+        none=none,
+        conserved=tuple(balance.laws.values()),
+        counters=balance.counters,
+        assumed=r0.conditions if r0 else dfe.conditions if dfe else (),
+        boundary=boundary,
+        numeric=numeric,
+        missing=missing,
+        names=(r0.names if r0 else dfe.names if dfe else model.domain.names) | names,
+        domain=replace(balance.domain, names=names),
+    )
+    small = len(balance.states) <= _LARGEST_SEARCHED
+    return (
+        _with_witnesses(endemic, model, dfe, r0)
+        if (small or none) and (when or not r0)
+        else endemic
+    )
+
+
+def _solution(
+    balance: Balance, dfe: DiseaseFree | None, r0: NextGeneration | None, when: When, names: Names
+) -> tuple[Solution, bool]:
+    numbers = threshold_numbers(r0, balance.domain.names)
+    above = (Condition(r0.symbol, ">", S.One),) if r0 else ()
+    if r0 and numbers and len(r0.blocks) > 1:
+        when = (Condition(r0.blocks[0], ">", S.One),)
+    try:
+        solution = solve(reduction_of(balance, dfe, numbers), when, names)
+    except NoEquilibrium as error:
+        vacuous = Statement(Verdict.PROVED, (), str(error))
+        return Solution(
+            reason=f"there is none: {error}", unique=vacuous, only=replace(vacuous, when=when)
+        ), True
+    except Exceptional as error:
+        return Solution(reason=str(error)), False
+    except TooHard as error:
+        solution = Solution(reason=str(error))
+    if not (solution.coordinates and solution.exists and solution.unique and solution.only):
+        solution = by_fixed_point(solution, balance, dfe, r0, above)
+    return solution, False
+
+
+def _numeric(model: Model, dfe: DiseaseFree | None) -> tuple[Equilibria | None, str]:
+    if model.parameters and not model.values:
+        return None, "the model has no values"
+    try:
+        return equilibria_at(model, None, dfe), ""
+    except TooHard as error:
+        return None, str(error)
+
+
+def _with_witnesses(
+    endemic: Endemic, model: Model, dfe: DiseaseFree | None, r0: NextGeneration | None
+) -> Endemic:
+    """Try to settle what Descartes' rule left open."""
+    if endemic.exists.verdict is Verdict.UNDECIDED:
+        found = endemic_exists(model, dfe, r0, endemic, endemic.exists.when)
+        endemic = replace(endemic, exists=found)
+    if endemic.only.verdict is Verdict.UNDECIDED and endemic.only.when:
+        endemic = replace(endemic, only=below_threshold(model, dfe, r0, endemic.only.when))
+    return endemic

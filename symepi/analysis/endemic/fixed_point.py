@@ -1,0 +1,164 @@
+"""Equilibria as fixed points of the map from the forces of infection to themselves.
+
+Given the forces, the states follow linearly, and they give the forces back: lambda = G(lambda). If G
+is increasing and G(t lambda) > t G(lambda) for t < 1, it has at most one positive fixed point
+(Krasnoselskii). If it is bounded too and G'(0) is irreducible, it has one exactly when the spectral
+radius of G'(0), which is R0, exceeds 1. The hypotheses are checked term by term, so the number of
+groups does not matter.
+"""
+
+from dataclasses import replace
+
+from flint import fmpq_mpoly
+from sympy import Add, Expr, S, Symbol
+
+from symepi.algebra.calculus import gradient
+from symepi.algebra.definite import present
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.elimination import Elimination
+from symepi.algebra.graph import components
+from symepi.algebra.rational import Field, Ratio, is_zero
+from symepi.algebra.signs.prover import quick_sign
+from symepi.algebra.substitution import substitute
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.balance import Balance
+from symepi.analysis.endemic.coordinates import coordinates
+from symepi.analysis.endemic.forces import forces_of
+from symepi.analysis.endemic.reduction import Eliminated
+from symepi.analysis.endemic.result import Statement
+from symepi.analysis.endemic.solution import Solution, defined_forces
+from symepi.analysis.endemic.terms import split_terms
+from symepi.analysis.endemic.threshold import ThresholdForms
+from symepi.analysis.next_generation import NextGeneration
+from symepi.errors import TooHard
+
+SUBLINEAR = "the forces of infection are a fixed point of an increasing, sublinear map"
+
+
+def by_fixed_point(
+    solution: Solution,
+    balance: Balance,
+    dfe: DiseaseFree | None,
+    r0: NextGeneration | None,
+    when: tuple[Condition, ...],
+) -> Solution:
+    """The solution with whatever this method adds to it."""
+    try:
+        mapping = ForceMap(balance)
+        if solution.coordinates is None:
+            solution = replace(
+                solution, coordinates=coordinates(mapping), forces=defined_forces(mapping)
+            )
+        if not mapping.is_sublinear():
+            return solution
+        solution = replace(solution, unique=Statement(Verdict.PROVED, (), SUBLINEAR))
+        if dfe and r0 and mapping.has_threshold(dfe, r0):
+            proved = Statement(Verdict.PROVED, when, SUBLINEAR)
+            return replace(solution, exists=solution.exists or proved, only=solution.only or proved)
+    except TooHard:
+        pass
+    return solution
+
+
+class ForceMap(Eliminated):
+    """The states as positive functions of the forces. Raises TooHard if they are not."""
+
+    def __init__(self, balance: Balance) -> None:
+        self.balance, self.forces = balance, forces_of(balance, name_all=True)
+        self.given = tuple(self.forces.named)
+        self.terms = {
+            x: split_terms(force, balance.unknowns) for x, force in self.forces.named.items()
+        }
+        equations = {x: e for x, e in self.forces.equations.items() if x not in self.given}
+        self.forms = ThresholdForms(balance, None, [], *equations.values())
+        ratios = {x: self.field(expr) for x, expr in equations.items()}
+        work = self.work = Elimination(self.forms.signs, ratios, balance.unknowns)
+        rational = [g for g in self.field.generators if any(g.has(x) for x in equations.values())]
+        work.blocked = {x for g in rational if g.args for x in g.free_symbols}
+        while work.advance(lambda label, x: x == label) or work.advance(lambda _, x: True):
+            pass
+        if not self.given or work.unknowns or work.equations:
+            raise TooHard("the states do not follow linearly from the forces of infection")
+        self._rates: dict[Expr, Ratio] = {}
+
+    def rate(self, product: Expr) -> Ratio:
+        """A term of a force, such as I/N, as a function of the forces."""
+        if product not in self._rates:
+            if any(
+                g.args and not g.free_symbols.isdisjoint(self.balance.unknowns)
+                for g in Field([product]).generators
+            ):
+                raise TooHard("a force of infection is not rational")
+            self._rates[product] = self.solved(product)
+        return self._rates[product]
+
+    def _forces_in(self, ratio: Ratio) -> list[Symbol]:
+        found = present(self.field, ratio.numerator) | present(self.field, ratio.denominator)
+        return [x for x in self.given if x in found]
+
+    def is_sublinear(self) -> bool:
+        signs = self.forms.signs
+        weights = {c for terms in self.terms.values() for c in terms.values()}
+        if not all(quick_sign(weight, self.balance.domain) == 1 for weight in weights):
+            return False
+        for product in dict.fromkeys(p for terms in self.terms.values() for p in terms):
+            rate = self.rate(product)
+            slopes = {x: rate.derivative(x) for x in self._forces_in(rate)}
+            excess = sum((-slope * self.field(x) for x, slope in slopes.items()), rate)
+            if any(signs(value) != 1 for value in (rate, excess, *slopes.values())):
+                return False
+        return True
+
+    def has_threshold(self, dfe: DiseaseFree, r0: NextGeneration) -> bool:
+        """Whether G is bounded, vanishes at 0, and has there an irreducible slope of radius R0."""
+        if dfe.others or (dfe.continuum and not self.balance.laws) or len(r0.blocks) != 1:
+            return False
+        if not all(self._starts_at(x, dfe) for x in self.balance.states):
+            return False
+        edges = {
+            x: [y for p in terms for y in self._leading(self.rate(p))]
+            for x, terms in self.terms.items()
+        }
+        bounded = all(
+            self._degree(r.numerator) <= self._degree(r.denominator) for r in self._rates.values()
+        )
+        return bounded and len(components(edges)) == 1 and self._makes_new_infections(dfe, r0)
+
+    def _at_zero(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        return polynomial.subs({self.field.index[x]: 0 for x in self.given})
+
+    def _starts_at(self, state: Symbol, dfe: DiseaseFree) -> bool:
+        """Whether the state tends to its disease-free value as the forces vanish."""
+        ratio = self.solved(state)
+        above, below = self._at_zero(ratio.numerator), self._at_zero(ratio.denominator)
+        if not self.forms.signs.of(below):
+            return False
+        difference = self.field.ratio(above, below).to_expr() - dfe.point[state]
+        return is_zero(self.balance.domain.names.expand(difference))
+
+    def _leading(self, rate: Ratio) -> list[Symbol]:
+        regular = self.forms.signs.of(self._at_zero(rate.denominator))
+        if not regular or not self._at_zero(rate.numerator).is_zero():
+            raise TooHard("a force of infection does not vanish without infection")
+        slopes = {x: rate.numerator.derivative(self.field.index[x]) for x in self._forces_in(rate)}
+        return [x for x, slope in slopes.items() if self.forms.signs.of(self._at_zero(slope))]
+
+    def _degree(self, polynomial: fmpq_mpoly) -> int:
+        if not self.forms.signs.of(polynomial):
+            raise TooHard("the growth of a force of infection is not plain")
+        places = [self.field.index[x] for x in self.given]
+        return max(sum(int(powers[i]) for i in places) for powers in polynomial.monoms())
+
+    def _makes_new_infections(self, dfe: DiseaseFree, r0: NextGeneration) -> bool:
+        """Whether the terms with a force are those of F, so that G'(0) shares its radius with K."""
+        balance, names = self.balance, self.balance.domain.names
+        point = dict(dfe.point) | {x: substitute(v, dfe.point) for x, v in balance.totals.items()}
+        for i, state in enumerate(r0.order):
+            weights = gradient(self.forces.equations[state], self.given)
+            inflow = Add(*(substitute(w, point) * self.forces.named[x] for x, w in weights.items()))
+            slopes = gradient(inflow, r0.order)
+            for j, source in enumerate(r0.order):
+                difference = substitute(slopes.get(source, S.Zero), point) - r0.F[i, j]
+                if difference != 0 and not is_zero(names.expand(difference)):
+                    return False
+        return True

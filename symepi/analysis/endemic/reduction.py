@@ -1,0 +1,125 @@
+"""The equilibrium equations reduced to one polynomial in the force of infection."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from sympy import Expr, Symbol
+
+from symepi.algebra.definite import cleared, replaced
+from symepi.algebra.elimination import Elimination
+from symepi.algebra.rational import Field, Ratio
+from symepi.algebra.text import to_text
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.balance import Balance
+from symepi.analysis.endemic.chart import NoEquilibrium
+from symepi.analysis.endemic.forces import Forces, eliminate, forces_of
+from symepi.analysis.endemic.threshold import Side, ThresholdForms
+from symepi.analysis.hypotheses import as_condition
+from symepi.errors import TooHard
+
+_MOST_FORCES, _MOST_OPENED, _MOST_TERMS_OPENED = 3, 6, 80
+
+
+class Exceptional(TooHard):
+    """Positive equilibria exist only where the parameters satisfy an equation."""
+
+
+class Eliminated:
+    """The equations after elimination: every other unknown follows from those `given`."""
+
+    balance: Balance
+    forces: Forces
+    forms: ThresholdForms
+    work: Elimination
+    given: tuple[Symbol, ...]
+
+    @property
+    def field(self) -> Field:
+        return self.forms.field
+
+    def solved(self, unknown: Expr | Ratio) -> Ratio:
+        return self.work.resolved(unknown)
+
+
+class Reduction(Eliminated):
+    """Positive equilibria are the positive roots at which all of `doubtful` is positive too.
+
+    Raises NoEquilibrium if there are none, and TooHard if no single polynomial is reached.
+    """
+
+    def __init__(self, balance: Balance, dfe: DiseaseFree | None, numbers: Sequence[Expr]) -> None:
+        self.balance, self.forces = balance, forces_of(balance)
+        if len(self.forces.named) > _MOST_FORCES:
+            raise TooHard(f"{len(self.forces.named)} forces of infection are coupled")
+        self.forms = ThresholdForms(balance, dfe, numbers, *self.forces.equations.values())
+        self.work = eliminate(balance, self.forces, self.forms.signs)
+        self._require_one_polynomial()
+        self.unknown: Symbol = self.work.unknowns[0]
+        [polynomial] = self.work.equations.values()
+        parts = self.field.coefficients(polynomial, self.unknown)
+        self.coefficients = [self.field.ratio(part) for part in reversed(parts)]
+        self.degree = len(parts) - 1
+        self.given = (self.unknown,) if self.degree > 1 else ()
+        lead, constant = (self.sign(self.coefficients[end], "above") for end in (0, -1))
+        if lead == -1 or (lead is None and constant == 1):
+            self.coefficients = [-coefficient for coefficient in self.coefficients]
+
+    def _require_one_polynomial(self) -> None:
+        work = self.work
+        if work.impossible is not None:
+            raise NoEquilibrium(_why_impossible(work.impossible, self.balance))
+        for polynomial in work.equations.values():
+            if not work.unknowns_of(polynomial) and work.blocked.isdisjoint(work.unknowns):
+                form = self.forms.shortest(self.field.ratio(polynomial), 2)[1]
+                margin = self.forms.formula(self.field.ratio(work.essential(form.numerator)))
+                relation = replace(as_condition(margin, ">", self.balance.domain), relation="=")
+                raise Exceptional(f"every state can be positive only if {to_text(relation)}")
+        if not work.blocked.isdisjoint(work.unknowns):
+            raise TooHard("the equilibrium equations are not algebraic")
+        if len(work.equations) < len(work.unknowns):
+            raise TooHard("the equilibrium equations leave a continuum of solutions")
+        if len(work.unknowns) > 1:
+            raise TooHard(f"{len(work.unknowns)} nonlinear equations remain coupled")
+
+    def hides_a_factor(self) -> bool:
+        """Whether a factor of fixed sign appears once the rates are written out."""
+        [polynomial] = self.work.equations.values()
+        if len(polynomial) > _MOST_TERMS_OPENED:
+            return False
+        for name, value in reversed(self.forms.signs.sums.items()):
+            polynomial = cleared(polynomial, name, self.field.ratio(value))
+        return (
+            self.work.unknowns_of(self.work.essential(polynomial)).get(self.unknown, 0)
+            < self.degree
+        )
+
+    def sign(self, ratio: Ratio, side: Side) -> int | None:
+        return self.forms.signs(ratio) or self.forms.sign(ratio, side)
+
+    @cached_property
+    def root(self) -> Ratio:
+        """The root of a polynomial of degree one."""
+        return -self.coefficients[1] / self.coefficients[0]
+
+    def solved(self, unknown: Expr | Ratio) -> Ratio:
+        """An unknown in the parameters if the degree is one, else in the remaining unknown."""
+        ratio = self.work.resolved(unknown)
+        return replaced(ratio, self.unknown, self.root) if self.degree == 1 else ratio
+
+    @cached_property
+    def doubtful(self) -> list[Ratio]:
+        return [self.solved(ratio) for ratio in self.work.doubtful()]
+
+
+def reduction_of(balance: Balance, dfe: DiseaseFree | None, numbers: Sequence[Expr]) -> Reduction:
+    """The reduction in named rates, or with them written out if that lowers the degree."""
+    reduction = Reduction(balance, dfe, numbers)
+    if reduction.degree > 1 and len(balance.rates) <= _MOST_OPENED and reduction.hides_a_factor():
+        return Reduction(balance.opened(), dfe, numbers)
+    return reduction
+
+
+def _why_impossible(label: Symbol, balance: Balance) -> str:
+    culprit = f"the equation for {label}" if label in balance.states else "an equation"
+    return f"{culprit} cannot vanish together with the others while every state is positive"

@@ -1,0 +1,116 @@
+"""What elimination says of the positive equilibria: formulas, and how many there are."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sympy import Expr, S, Symbol, sqrt
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.names import Names
+from symepi.algebra.rational import Ratio
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import SymbolMap, at_endemic
+from symepi.analysis.endemic import descartes
+from symepi.analysis.endemic.coordinates import coordinates
+from symepi.analysis.endemic.reduction import Eliminated, Reduction
+from symepi.analysis.endemic.result import Polynomial, Statement
+
+_MOST_PRINTED = 400
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The fields mean what they do in `Endemic`; a statement is None where this did not settle it."""
+
+    coordinates: SymbolMap | None = None
+    root: tuple[Symbol, Expr] | None = None  # the unknown's closed form, at degree two
+    closed: bool = False
+    reason: str = ""
+    polynomial: Polynomial | None = None
+    forces: SymbolMap | None = None
+    exists: Statement | None = None
+    unique: Statement | None = None
+    only: Statement | None = None
+
+
+def solve(
+    reduction: Reduction, when: tuple[Condition, ...], names: Names, stem: str = "A"
+) -> Solution:
+    """Formulas and counts under `when`, which must put the reduction's first number above 1.
+
+    Long coefficients are added to `names`.
+    """
+    signs = _signs(reduction, when)
+    exists = descartes.existence(reduction, signs, when)
+    only = descartes.necessity(reduction, when) if when else None
+    unique = descartes.uniqueness(reduction, signs, when)
+    if reduction.degree == 1:
+        if exists is None:
+            conditions = descartes.exact_conditions(reduction)
+            exists = only = Statement(Verdict.PROVED, conditions, "every coordinate is positive")
+        return Solution(coordinates(reduction), None, True, exists=exists, unique=unique, only=only)
+    reason = f"the equilibria are the positive roots of a polynomial of degree {reduction.degree}"
+    if sum(map(len, reduction.coefficients)) > _MOST_PRINTED:
+        return Solution(
+            reason=f"{reason}, too long to print", exists=exists, unique=unique, only=only
+        )
+    polynomial = _polynomial(reduction, signs, names, stem)
+    root = _positive_root(polynomial)
+    return Solution(
+        coordinates(reduction),
+        None if root is None else (polynomial.unknown, root),
+        root is not None,
+        "" if root is not None else reason,
+        polynomial,
+        defined_forces(reduction),
+        exists,
+        unique,
+        only,
+    )
+
+
+def defined_forces(eliminated: Eliminated) -> SymbolMap | None:
+    balance, named = eliminated.balance, eliminated.forces.named
+    forces = {x: substitute(named[x], balance.totals) for x in eliminated.given if x in named}
+    return SymbolMap({x: balance.starred(force) for x, force in forces.items()}) or None
+
+
+def _signs(reduction: Reduction, when: tuple[Condition, ...]) -> list[int | None]:
+    """The middle coefficient of a quadratic is not worth a search for a proof."""
+    ends = (0, reduction.degree)
+    return [
+        descartes.sign_above(reduction, c, when) if k in ends else reduction.sign(c, "above")
+        for k, c in enumerate(reduction.coefficients)
+    ]
+
+
+def _polynomial(
+    reduction: Reduction, signs: Sequence[int | None], names: Names, stem: str
+) -> Polynomial:
+    def named(power: int, ratio: Ratio) -> Expr:
+        formula = reduction.forms.formula(reduction.forms.shortest(ratio, 0.5 if power else 6)[1])
+        return names.define(f"{stem}_{power}", formula) if formula.args else formula
+
+    powers = range(reduction.degree, -1, -1)
+    coefficients = tuple(map(named, powers, reduction.coefficients))
+    return Polynomial(reduction.balance.starred(reduction.unknown), coefficients, tuple(signs))
+
+
+def _positive_root(polynomial: Polynomial) -> Expr | None:
+    """The root of a quadratic that is positive above the threshold."""
+    if polynomial.degree != 2 or polynomial.signs[0] != 1 or polynomial.signs[2] != -1:
+        return None
+    a, b, c = polynomial.coefficients
+    return sqrt(-c / a) if b is S.Zero else (sqrt(b**2 - 4 * a * c) - b) / (2 * a)
+
+
+def bind_point(solution: Solution, states: Sequence[Symbol], names: Names) -> SymbolMap | None:
+    """The closed form in the order of the states, with every X_star defined in `names`."""
+    if not solution.closed or solution.coordinates is None:
+        return None
+    if solution.root is not None:
+        names.bind(*solution.root)
+    for state, formula in solution.coordinates.items():
+        if at_endemic(state) not in names:
+            names.bind(at_endemic(state), formula)
+    return SymbolMap({state: names[at_endemic(state)] for state in states})

@@ -1,0 +1,157 @@
+"""The diagonal blocks of the Jacobian at the endemic equilibria, and what is shown of each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from sympy import Expr, Symbol
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.linear import diagonal_blocks
+from symepi.algebra.signs.prover import quick_sign
+from symepi.algebra.symbols import SymbolMap
+from symepi.analysis.endemic.balance import Balance
+from symepi.analysis.endemic.chart import Chart, NoEquilibrium
+from symepi.analysis.hypotheses import m_matrix_margins, off_diagonal
+from symepi.analysis.stability.hurwitz import Characteristic
+from symepi.analysis.stability.local_comparison import is_dominated
+from symepi.analysis.stability.local_result import Criterion, Method
+from symepi.errors import TooHard
+
+Rows = list[list[Expr]]
+# Up to this size a reader expects the Routh-Hurwitz test, even where a theorem would do.
+_CUSTOMARY = 5
+
+
+@dataclass
+class Trial:
+    """One block while it is being worked on."""
+
+    states: tuple[Symbol, ...]
+    rows: Rows
+    method: Method = Method.HURWITZ
+    polynomial: Characteristic | None = None
+    criteria: list[tuple[Criterion, ...]] = field(default_factory=list)  # by factor
+    obstacle: str = ""
+
+    @property
+    def open(self) -> list[Criterion]:
+        return [c for factor in self.criteria for c in factor if c.verdict is not Verdict.PROVED]
+
+    @property
+    def proved(self) -> bool:
+        return self.method is not Method.HURWITZ or (bool(self.criteria) and not self.open)
+
+
+class EndemicBlocks:
+    """The blocks, with every cheap method of proof already tried."""
+
+    def __init__(
+        self, balance: Balance, charting: Callable[[], Chart], when: tuple[Condition, ...]
+    ) -> None:
+        self.balance, self._charting, self.when = balance, charting, when
+        self.no_chart, self.settled = "", None
+        self.rows = balance.jacobian()
+        self.trials = self._trials(balance.order, self.rows)
+        if not self.proved and (settled := balance.settled_totals()):
+            self._hold(settled)
+
+    @cached_property
+    def chart(self) -> Chart | None:
+        try:
+            return self._charting()
+        except NoEquilibrium:
+            raise
+        except TooHard as error:
+            self.no_chart = str(error)
+            return None
+
+    @property
+    def proved(self) -> bool:
+        return all(trial.proved for trial in self.trials)
+
+    def _hold(self, settled: dict[Symbol, Expr]) -> None:
+        """Give each total that has an equation of its own a row, which makes the rest sparser.
+
+        The model is an invariant subsystem of this larger one, so it inherits its stability.
+        """
+        order, rows = (*self.balance.order, *settled), self.balance.jacobian(settled)
+        trials = self._trials(order, rows)
+        if all(trial.proved for trial in trials):
+            self.trials, self.settled = trials, SymbolMap(settled)
+
+    def _trials(self, order: tuple[Symbol, ...], rows: Rows) -> list[Trial]:
+        blocks = sorted(diagonal_blocks(rows))
+        trials = [
+            Trial(tuple(order[i] for i in b), [[rows[i][j] for j in b] for i in b]) for b in blocks
+        ]
+        for trial in trials:
+            tests = [self._by_hurwitz, self._by_structure]
+            for test in tests if len(trial.states) <= _CUSTOMARY else reversed(tests):
+                if not trial.proved:
+                    test(trial)
+        return trials
+
+    def _by_hurwitz(self, trial: Trial) -> None:
+        balance = self.balance
+        rows = [[balance.starred(entry) for entry in row] for row in trial.rows]
+        try:
+            constant = (
+                len(rows) == 1
+                and rows == trial.rows
+                and quick_sign(rows[0][0], balance.domain) == -1
+            )
+            if not constant and self.chart is None:
+                raise TooHard(self.no_chart)
+            domain = balance.domain if constant or self.chart is None else self.chart.domain
+            trial.polynomial = Characteristic(rows, domain.given(*self.when), balance.rates)
+            trial.criteria = [trial.polynomial.criteria(x) for x in trial.polynomial.factors]
+        except NoEquilibrium:
+            raise
+        except TooHard as error:
+            trial.obstacle = str(error)
+
+    def _by_structure(self, trial: Trial) -> None:
+        balance, domain = self.balance, self.balance.domain
+        if balance.laws or not set(trial.states) <= set(balance.states):
+            return
+        if is_dominated(trial.states, trial.rows, balance.equations, domain, balance.rates):
+            trial.method = Method.COMPARISON
+        elif all(quick_sign(entry, domain) == 1 for entry in off_diagonal(trial.rows)):
+            margins = m_matrix_margins([[-entry for entry in row] for row in trial.rows], domain)
+            if len(trial.states) > 1 and next(iter(margins), None) is None:
+                trial.method = Method.M_MATRIX
+
+    def consult_prover(self) -> None:
+        """Put the open criteria to the prover, and stop at the first that it cannot prove."""
+        for trial in (trial for trial in self.trials if not trial.proved):
+            if trial.polynomial is None:
+                return
+            for place, monic in enumerate(trial.polynomial.factors):
+                criteria = list(trial.criteria[place])
+                for k, criterion in enumerate(criteria):
+                    criteria[k] = trial.polynomial.decided(monic, criterion)
+                    trial.criteria[place] = tuple(criteria)
+                    if criteria[k].verdict is not Verdict.PROVED:
+                        return
+
+    def always_unstable(self) -> bool:
+        """Whether some Routh-Hurwitz quantity is negative at every positive equilibrium."""
+        for trial in self.trials:
+            if trial.polynomial is None or trial.proved:
+                continue
+            for monic, criteria in zip(trial.polynomial.factors, trial.criteria, strict=True):
+                doubtful = (c for c in reversed(criteria) if c.verdict is not Verdict.PROVED)
+                if any(
+                    trial.polynomial.decided(monic, c, "<").verdict is Verdict.PROVED
+                    for c in doubtful
+                ):
+                    return True
+        return False
+
+    @property
+    def traded(self) -> SymbolMap | None:
+        used = any(
+            t.method is Method.HURWITZ and len(t.states) > 1 and t.criteria for t in self.trials
+        )
+        return self.chart.substitution if used and self.chart else None

@@ -1,0 +1,208 @@
+"""Local stability of the disease-free equilibrium, at any size.
+
+There the Jacobian is block triangular. Its infected block is F - V, which is stable if R0 < 1 and
+unstable if R0 > 1 (van den Driessche and Watmough 2002, Theorem 2). The uninfected block must be
+stable by itself.
+"""
+
+from dataclasses import replace
+
+from sympy import Expr, S, Symbol
+
+from symepi.algebra.domain import Condition, Domain, Verdict
+from symepi.algebra.linear import as_matrix
+from symepi.algebra.signs.decision import Contradiction
+from symepi.algebra.signs.prover import decide, find_point
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import SymbolMap, at_dfe
+from symepi.algebra.tidy import shortest, size, tidy
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.balance import Balance, balance_of
+from symepi.analysis.hypotheses import Hypothesis, require, stability_margins
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.stability.local_dfe_blocks import dfe_blocks
+from symepi.analysis.stability.local_result import LocalStability
+from symepi.analysis.steady_states import is_undefined
+from symepi.errors import TooHard
+from symepi.model.model import Model
+
+When = tuple[Condition, ...]
+Rows = list[list[Expr]]
+_SHORT = 4
+
+
+def dfe_local(
+    model: Model,
+    dfe: DiseaseFree,
+    r0: NextGeneration,
+    when: When | None = None,
+    unstable: bool = False,
+) -> LocalStability:
+    """The verdict on "the DFE is locally asymptotically stable (or `unstable`) under `when`"."""
+    balance = balance_of(model, dfe, r0)
+    rows = _jacobian(balance, dfe, r0)
+    neutral = _neutral(balance, dfe)
+    uninfected = _uninfected(balance, rows, dfe, neutral)
+    if when is None:
+        threshold = Condition(r0.symbol, ">" if unstable else "<", S.One)
+        when = (threshold, *(() if unstable else uninfected.conditions))
+    # What makes the uninfected block stable is part of the question, so it cannot be assumed.
+    kept = [
+        c for c in balance.domain.conditions if c not in dfe.stable.conditions or c in model.assume
+    ]
+    domain = replace(balance.domain, conditions=tuple(kept)).given(*when)
+    names = r0.names | balance.domain.names
+    result = LocalStability(
+        verdict=Verdict.UNDECIDED,
+        when=tuple(when),
+        at="dfe",
+        unstable=unstable,
+        order=balance.order,
+        jacobian=as_matrix(rows),
+        blocks=dfe_blocks(balance, rows, dfe, r0, uninfected, names),
+        names=names,
+        assumed=tuple(c for c in r0.conditions if c in kept),
+        conserved=tuple(balance.laws.values()),
+        counters=balance.counters,
+        neutral=neutral,
+    )
+    return _Judge(result, balance, r0, uninfected, domain).verdict()
+
+
+def _jacobian(balance: Balance, dfe: DiseaseFree, r0: NextGeneration) -> Rows:
+    names = balance.domain.names
+    point = {
+        x: at_dfe(x) if size(v) > _SHORT and at_dfe(x) in names else v for x, v in dfe.point.items()
+    }
+    point |= {name: tidy(substitute(total, point)) for name, total in balance.totals.items()}
+    place = {state: index for index, state in enumerate(r0.order)}
+    infected = (r0.F - r0.V).todok()
+
+    def entry(x: Symbol, y: Symbol, slope: Expr) -> Expr:
+        if x in place:
+            return infected.get((place[x], place.get(y)), S.Zero)
+        value = slope if slope.is_Number else substitute(slope, point)
+        if is_undefined(value):
+            raise TooHard(f"the equation for {x} has no derivative at the disease-free equilibrium")
+        return (
+            shortest(value, tidy(value, balance.domain))
+            if value.is_Add and value != slope
+            else value
+        )
+
+    order = balance.order
+    if not place.keys() <= set(order):
+        raise TooHard("a sum of infected states alone is constant")
+    pairs = zip(order, balance.jacobian(), strict=True)
+    return [[entry(x, y, slope) for y, slope in zip(order, row, strict=True)] for x, row in pairs]
+
+
+def _neutral(balance: Balance, dfe: DiseaseFree) -> tuple[Symbol, ...]:
+    """The states that can be raised at the DFE without disturbing any equation."""
+    if not dfe.continuum:
+        return ()
+    empty = dict.fromkeys(dfe.infected, S.Zero)
+    used = set().union(*(substitute(rate, empty).free_symbols for rate in balance.rhs.values()))
+    tied = set().union(*(law.left.free_symbols for law in balance.laws.values()))
+    idle = [x for x in balance.states if x not in used and x not in empty]
+    # Within a constant sum it takes two such states, one to rise and a populated one to fall.
+    paired = [x for x in idle if x in tied]
+    movable = len(balance.laws) == 1 and len(paired) > 1 and any(dfe.point[x] != 0 for x in paired)
+    return tuple(x for x in idle if x not in tied or movable)
+
+
+def _uninfected(
+    balance: Balance, rows: Rows, dfe: DiseaseFree, neutral: tuple[Symbol, ...]
+) -> Hypothesis:
+    """Whether the block of the uninfected states is stable, within the constant sums."""
+    if not dfe.continuum:
+        return dfe.stable
+    if neutral:
+        return Hypothesis(dfe.stable.statement, Verdict.REFUTED)
+    kept = [i for i, state in enumerate(balance.order) if state not in dfe.infected]
+    margins = stability_margins([[rows[i][j] for j in kept] for i in kept], balance.domain)
+    return require(dfe.stable.statement, margins, ">", balance.domain)
+
+
+class _Judge:
+    def __init__(
+        self,
+        result: LocalStability,
+        balance: Balance,
+        r0: NextGeneration,
+        uninfected: Hypothesis,
+        domain: Domain,
+    ) -> None:
+        self.result, self.balance, self.r0 = result, balance, r0
+        self.uninfected, self.domain = uninfected, domain
+        self.below, self.above = (Condition(r0.symbol, relation, S.One) for relation in "<>")
+
+    def verdict(self) -> LocalStability:
+        inhabited = find_point(self.domain) is not None  # contradictory conditions raise here
+        doubts = [h for h in self.r0.hypotheses[:-1] if h.verdict is not Verdict.PROVED]
+        if doubts:
+            return replace(self.result, reason=f"it was not shown that {doubts[0].statement}")
+        if not inhabited:
+            return replace(
+                self.result, reason="no admissible point was found within the conditions"
+            )
+        return self._instability() if self.result.unstable else self._stability()
+
+    def _stability(self) -> LocalStability:
+        settled = self.uninfected.verdict is Verdict.PROVED
+        if self.result.neutral and (found := self._refuted(_NOT_ISOLATED)):
+            return found
+        if settled and self._implied(self.below, *self.uninfected.conditions):
+            return replace(self.result, verdict=Verdict.PROVED, reason=_STABLE)
+        if found := self._refuted(
+            "at the witness R0 > 1, so an eigenvalue is positive", self.above
+        ):
+            return found
+        for condition in self.uninfected.conditions:
+            against = Condition(condition.margin, "<", S.Zero)
+            if found := self._refuted(
+                "at the witness it is unstable even without infection", against
+            ):
+                return found
+        return self._open(settled, "<")
+
+    def _instability(self) -> LocalStability:
+        if self._implied(self.above):
+            return replace(self.result, verdict=Verdict.PROVED, reason=_UNSTABLE)
+        settled = self.uninfected.verdict is Verdict.PROVED
+        reason = "at the witness R0 < 1, and the equilibrium is stable"
+        found = settled and self._refuted(reason, self.below, *self.uninfected.conditions)
+        return found or self._open(settled, ">")
+
+    def _implied(self, *conditions: Condition) -> bool:
+        return all(c in self.domain.conditions or decide(c, self.domain).proved for c in conditions)
+
+    def _refuted(self, reason: str, *conditions: Condition) -> LocalStability | None:
+        domain = self.domain.given(*conditions)
+        try:
+            point = find_point(domain, self.balance.parameters)
+        except Contradiction:
+            return None
+        if point is None or self.r0.symbol in point:  # an R0 without a formula is no parameter
+            return None
+        return replace(
+            self.result, verdict=Verdict.REFUTED, reason=reason, witness=SymbolMap(point)
+        )
+
+    def _open(self, settled: bool, relation: str) -> LocalStability:
+        if not settled:
+            detail = f": {self.uninfected.reason}" if self.uninfected.reason else ""
+            reason = f"the uninfected block was not shown to be stable{detail}"
+        elif self._implied(Condition(self.r0.symbol, f"{relation}=", S.One)):
+            reason = "the conditions allow R0 = 1, where an eigenvalue is zero and linearisation does not decide"
+        else:
+            reason = f"the conditions were not shown to imply R0 {relation} 1"
+        return replace(self.result, reason=reason)
+
+
+_STABLE = "F - V is stable as R0 < 1, and so is the uninfected block"
+_UNSTABLE = "F - V has a positive eigenvalue as R0 > 1"
+_NOT_ISOLATED = (
+    "the equilibrium is one of a continuum, so it does not attract its neighbours, "
+    "although the infection dies out near it when R0 < 1"
+)

@@ -1,0 +1,80 @@
+"""The factors of the characteristic polynomial at the disease-free equilibrium, through R0."""
+
+from sympy import Expr
+
+from symepi.algebra.domain import Verdict
+from symepi.algebra.hurwitz import needed_determinants
+from symepi.algebra.linear import diagonal_blocks
+from symepi.algebra.names import Names
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.balance import Balance
+from symepi.analysis.endemic.threshold import ThresholdForms, threshold_numbers
+from symepi.analysis.hypotheses import Hypothesis
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.stability.hurwitz import Characteristic, Monic
+from symepi.analysis.stability.local_formulas import is_short, named_coefficients
+from symepi.analysis.stability.local_result import Block, Criterion, Factor, Method
+from symepi.errors import TooHard
+
+Rows = list[list[Expr]]
+_LARGEST_EXPANDED = 5
+
+
+def dfe_blocks(
+    balance: Balance,
+    rows: Rows,
+    dfe: DiseaseFree,
+    r0: NextGeneration,
+    uninfected: Hypothesis,
+    names: Names,
+) -> tuple[Block, ...]:
+    """The blocks, with verdicts for R0 < 1. A stable block meets every Routh-Hurwitz condition."""
+    numbers = threshold_numbers(r0, balance.domain.names)
+    for number in numbers:
+        for name, value in balance.domain.names.needed_by(number, keep=names).items():
+            names.bind(name, value)
+    valid = all(hypothesis.verdict is Verdict.PROVED for hypothesis in r0.hypotheses[:-1])
+    blocks = []
+    for indices in sorted(diagonal_blocks(rows)):
+        states = tuple(balance.order[i] for i in indices)
+        block = [[rows[i][j] for j in indices] for i in indices]
+        infected = states[0] in dfe.infected
+        stable = valid if infected else uninfected.verdict is Verdict.PROVED
+        verdict = Verdict.PROVED if stable else Verdict.UNDECIDED
+        factors = _factors(block, balance, dfe, numbers if infected else [], verdict, names)
+        method = Method.THRESHOLD if infected else Method.HURWITZ if factors else Method.M_MATRIX
+        blocks.append(Block(states, method, verdict, factors))
+    return tuple(blocks)
+
+
+def _factors(
+    block: Rows,
+    balance: Balance,
+    dfe: DiseaseFree,
+    numbers: list[Expr],
+    verdict: Verdict,
+    names: Names,
+) -> tuple[Factor, ...]:
+    if len(block) == 1 and (not numbers or not block[0][0].is_Add):
+        return (Factor(1, (-block[0][0],), (Criterion(1, False, verdict),)),)
+    if len(block) > _LARGEST_EXPANDED:
+        return ()
+    try:
+        forms = ThresholdForms(balance, dfe, numbers, *(x for row in block for x in row))
+        polynomial = Characteristic(block, balance.domain, forms.kept)
+        return tuple(_factor(monic, forms, verdict, names) for monic in polynomial.factors)
+    except TooHard:
+        return ()
+
+
+def _factor(monic: Monic, forms: ThresholdForms, verdict: Verdict, names: Names) -> Factor:
+    options: list[list[Expr | None]] = []
+    for k, coefficient in enumerate(monic, 1):
+        if is_short(coefficient):
+            shortest = forms.shortest(forms(coefficient.to_expr()), 8 if k == len(monic) else -2)[1]
+            options.append([forms.formula(shortest, "below")])
+        else:
+            options.append([None])
+    criteria = [Criterion(k, False, verdict) for k in range(1, len(monic) + 1)]
+    criteria += [Criterion(k, True, verdict) for k in needed_determinants(len(monic))]
+    return Factor(len(monic), named_coefficients(options, "a", names), tuple(criteria))

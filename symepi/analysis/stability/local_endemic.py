@@ -1,0 +1,161 @@
+"""Local stability of the endemic equilibria, for all parameter values at once.
+
+On the chart of the positive equilibria the Jacobian is a rational function of free positive
+symbols. Each of its diagonal blocks goes through the Routh-Hurwitz test or, if it is large, through
+a comparison argument. What is left open is searched for a witness, and then put to the prover.
+"""
+
+from dataclasses import replace
+
+from sympy import S
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.hurwitz import hurwitz_determinant
+from symepi.algebra.linear import as_matrix
+from symepi.algebra.signs.decision import Contradiction
+from symepi.algebra.signs.prover import find_point
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.balance import balance_of
+from symepi.analysis.endemic.chart import NoEquilibrium, equilibrium_chart
+from symepi.analysis.endemic.result import Endemic
+from symepi.analysis.endemic.threshold import threshold_numbers
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.stability.local_blocks import EndemicBlocks
+from symepi.analysis.stability.local_printing import Printer
+from symepi.analysis.stability.local_result import LocalStability, Method
+from symepi.analysis.stability.local_witness import Witness, Witnesses
+from symepi.errors import TooHard
+from symepi.model.model import Model
+
+When = tuple[Condition, ...]
+
+
+def endemic_local(
+    model: Model,
+    dfe: DiseaseFree | None,
+    r0: NextGeneration | None,
+    endemic: Endemic,
+    when: When | None = None,
+    unstable: bool = False,
+) -> LocalStability:
+    """The verdict on "every positive equilibrium is locally asymptotically stable under `when`".
+
+    With `unstable`, on "every one is unstable". It is never proved for want of equilibria.
+    """
+    if when is None:
+        when = (Condition(r0.symbol, ">", S.One),) if r0 else ()
+    else:
+        find_point(endemic.domain.given(*when))  # contradictory conditions raise here
+    result = LocalStability(
+        verdict=Verdict.UNDECIDED,
+        when=tuple(when),
+        names=endemic.names,
+        at="endemic",
+        unstable=unstable,
+        assumed=endemic.assumed,
+        conserved=endemic.conserved,
+        counters=endemic.counters,
+    )
+    try:
+        if endemic.none:
+            raise NoEquilibrium("there is no equilibrium with every state positive")
+        return _analysed(result, model, dfe, r0, endemic)
+    except Contradiction:
+        return replace(result, reason="there is no positive equilibrium under these conditions")
+    except TooHard as error:
+        return replace(result, reason=str(error))
+
+
+def _analysed(
+    result: LocalStability,
+    model: Model,
+    dfe: DiseaseFree | None,
+    r0: NextGeneration | None,
+    endemic: Endemic,
+) -> LocalStability:
+    balance = balance_of(model, dfe, r0)
+    blocks = EndemicBlocks(balance, lambda: equilibrium_chart(model, dfe, r0), result.when)
+    witness, witnesses = None, None
+    if result.unstable or not blocks.proved:
+        witnesses = Witnesses(balance, result.when, stable=result.unstable)
+        witness = witnesses.find(dfe.values if dfe else model.values, endemic.numeric, blocks.chart)
+    if witness is None and not result.unstable:
+        blocks.consult_prover()
+    proved = witness is None and (blocks.always_unstable() if result.unstable else blocks.proved)
+    printer = Printer(balance, endemic, dfe, threshold_numbers(r0, balance.domain.names))
+    result = replace(
+        result,
+        order=balance.order,
+        jacobian=as_matrix(printer.matrix(blocks.rows)),
+        blocks=tuple(printer.block(trial, witness) for trial in blocks.trials),
+        settled=blocks.settled,
+        traded=blocks.traded,
+        names=printer.names,
+    )
+    if witness is not None:
+        return _refuted(result, witness)
+    if proved and _is_inhabited(endemic, blocks, result.when):
+        return replace(result, verdict=Verdict.PROVED, reason=_how(result))
+    return replace(result, reason=_doubt(result, proved, witnesses.tried if witnesses else 0))
+
+
+def _is_inhabited(endemic: Endemic, blocks: EndemicBlocks, when: When) -> bool:
+    """Whether some positive equilibrium satisfies the conditions."""
+    if endemic.exists.verdict is Verdict.PROVED and endemic.exists.when == when:
+        return find_point(endemic.domain.given(*when)) is not None
+    return blocks.chart is not None and find_point(blocks.chart.domain.given(*when)) is not None
+
+
+def _refuted(result: LocalStability, witness: Witness) -> LocalStability:
+    root = witness.eigenvalue
+    if result.unstable:
+        reason = "a positive equilibrium is stable at the witness"
+    elif root.imag:
+        reason = "at the witness a complex pair of eigenvalues has a positive real part"
+    else:
+        reason = "at the witness an eigenvalue is positive"
+    return replace(
+        result,
+        verdict=Verdict.REFUTED,
+        reason=reason,
+        witness=witness.parameters,
+        witness_point=witness.point,
+        witness_eigenvalue=root,
+        hopf=None if result.unstable else _hopf(result),
+    )
+
+
+def _hopf(result: LocalStability) -> Condition | None:
+    """H_(n-1) = 0 for the factor that fails, unless it fails by a real root crossing zero."""
+    for factor in (factor for block in result.blocks for factor in block.factors):
+        failed = [c for c in factor.criteria if c.verdict is Verdict.REFUTED]
+        crossed = any(c.order == factor.degree and not c.is_determinant for c in failed)
+        if failed and not crossed and factor.coefficients:
+            determinant = hurwitz_determinant([S.One, *factor.coefficients], factor.degree - 1)
+            return Condition(determinant, "=", S.Zero)
+    return None
+
+
+def _how(result: LocalStability) -> str:
+    if result.unstable:
+        return "a Routh-Hurwitz quantity is negative throughout"
+    methods = dict.fromkeys(block.method for block in result.blocks if len(block.states) > 1)
+    return "by " + " and ".join(_METHODS[method] for method in methods or [Method.HURWITZ])
+
+
+def _doubt(result: LocalStability, proved: bool, tried: int) -> str:
+    if proved:
+        return "no positive equilibrium was found that satisfies the conditions"
+    wanted = "stable" if result.unstable else "unstable"
+    evidence = f"; none of {tried:,} sampled equilibria was confirmed {wanted}" if tried else ""
+    if result.unstable:
+        return f"no Routh-Hurwitz quantity was shown to be negative throughout{evidence}"
+    open_blocks = (block for block in result.blocks if block.verdict is not Verdict.PROVED)
+    return next(open_blocks).reason + evidence
+
+
+_METHODS = {
+    Method.HURWITZ: "the Routh-Hurwitz criterion",
+    Method.M_MATRIX: "diagonal dominance",
+    Method.COMPARISON: "comparison with a positive system",
+}

@@ -1,0 +1,83 @@
+"""The Jacobian and its characteristic coefficients in the form in which they are printed."""
+
+from collections.abc import Callable, Collection, Sequence
+
+from sympy import Add, Expr, Mul, Symbol
+
+from symepi.algebra.names import Names
+from symepi.algebra.rational import Ratio
+from symepi.algebra.tidy import size
+
+Rows = list[list[Expr]]
+_LONGEST_ENTRY, LONGEST_COEFFICIENT = 4, 90
+
+
+def abbreviated(rows: Rows, states: Collection[Symbol], names: Names) -> Rows:
+    """The matrix with a name J_i for each long part that depends on the equilibrium."""
+    return [[_entry(entry, states, names) for entry in row] for row in rows]
+
+
+def _entry(entry: Expr, states: Collection[Symbol], names: Names) -> Expr:
+    def moves(expr: Expr) -> bool:
+        return any(x in states for x in expr.free_symbols)
+
+    moving = [term for term in Add.make_args(entry) if moves(term)]
+    if not moving:
+        return entry
+    shared = [
+        x
+        for x in Mul.make_args(moving[0])
+        if _is_share(x, moves) and all(x in Mul.make_args(t) for t in moving)
+    ]
+    part, weight = Add(*(term / Mul(*shared) for term in moving)), Mul(*shared)
+    if size(part) <= _LONGEST_ENTRY:
+        return entry
+    known = {value: name for name, value in names.items() if name.name.startswith("J_")}
+    if -part in known or (part not in known and _leads_negative(part)):
+        part, weight = -part, -weight
+    return entry - Add(*moving) + weight * names.number("J", part)
+
+
+def _is_share(factor: Expr, moves: Callable[[Expr], bool]) -> bool:
+    return not factor.is_Number and not moves(factor)
+
+
+def _leads_negative(expr: Expr) -> bool:
+    return bool(min(Add.make_args(expr), key=size).as_coeff_Mul()[0] < 0)
+
+
+def named_coefficients(
+    options: Sequence[Sequence[Expr | None]], stem: str, names: Names
+) -> tuple[Expr, ...] | None:
+    """The shortest form of each coefficient, named unless the factor is linear."""
+    chosen = []
+    for forms in options:
+        usable = [form for form in forms if form is not None and size(form) <= LONGEST_COEFFICIENT]
+        if not usable:
+            return None
+        chosen.append(min(usable, key=_effort))
+    if len(chosen) == 1:
+        return tuple(chosen)
+    return tuple(names.bind(_next(stem, names), form) for form in chosen)
+
+
+def _effort(form: Expr) -> int:
+    """A form that shows its sign is worth some length."""
+    minus = sum(
+        term.as_coeff_Mul()[0] < 0
+        for total in form.atoms(Add)
+        for term in total.args
+        if not term.is_Number
+    )
+    return size(form) * (2 if minus else 1)
+
+
+def _next(stem: str, names: Names) -> Symbol:
+    index = 1
+    while not names.is_free(f"{stem}_{index}"):
+        index += 1
+    return Symbol(f"{stem}_{index}")
+
+
+def is_short(ratio: Ratio) -> bool:
+    return len(ratio) <= LONGEST_COEFFICIENT // 2

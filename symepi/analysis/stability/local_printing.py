@@ -1,0 +1,124 @@
+"""The blocks at the endemic equilibrium as results: short coefficients, and what a witness breaks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sympy import Expr, S
+
+from symepi.algebra.domain import Verdict
+from symepi.algebra.evaluate import Evaluator
+from symepi.algebra.hurwitz import hurwitz_determinant
+from symepi.algebra.krawczyk import BITS
+from symepi.algebra.linear import berkowitz
+from symepi.algebra.rational import Field, Ratio
+from symepi.algebra.symbols import at_endemic
+from symepi.algebra.tidy import tidy
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.balance import Balance
+from symepi.analysis.endemic.result import Endemic
+from symepi.analysis.endemic.threshold import ThresholdForms
+from symepi.analysis.stability.hurwitz import Monic
+from symepi.analysis.stability.local_blocks import Rows, Trial
+from symepi.analysis.stability.local_formulas import abbreviated, is_short, named_coefficients
+from symepi.analysis.stability.local_result import Block, Criterion, Factor, Method
+from symepi.analysis.stability.local_witness import Witness
+from symepi.errors import TooHard
+
+_LARGEST_ABBREVIATED = 12
+
+
+class Printer:
+    """Every formula from here is an identity at the equilibrium, in parameters, names and X_star."""
+
+    def __init__(
+        self, balance: Balance, endemic: Endemic, dfe: DiseaseFree | None, numbers: Sequence[Expr]
+    ) -> None:
+        self.balance, self.endemic, self.dfe, self.numbers = balance, endemic, dfe, numbers
+        self.names = endemic.names.copy()
+        self.stars = {at_endemic(x) for x in balance.unknowns}
+        for name, total in balance.totals.items():
+            self.names.bind(at_endemic(name), balance.starred(total))
+
+    def matrix(self, rows: Rows) -> Rows:
+        starred = [[x if x is S.Zero else self.balance.starred(x) for x in row] for row in rows]
+        small = len(self.balance.states) <= _LARGEST_ABBREVIATED
+        return abbreviated(starred, self.stars, self.names) if small else starred
+
+    def block(self, trial: Trial, witness: Witness | None) -> Block:
+        if trial.method is not Method.HURWITZ:
+            return Block(trial.states, trial.method, Verdict.PROVED)
+        monics = trial.polynomial.factors if trial.polynomial else []
+        factors = []
+        for monic, criteria in zip(monics, trial.criteria, strict=False):
+            coefficients = self._coefficients(trial, monic)
+            if witness is not None and coefficients is not None:
+                criteria = self._broken(criteria, coefficients, witness)
+            factors.append(Factor(len(monic), coefficients, criteria))
+        refuted = any(c.verdict is Verdict.REFUTED for factor in factors for c in factor.criteria)
+        verdict = (
+            Verdict.PROVED if trial.proved else Verdict.REFUTED if refuted else Verdict.UNDECIDED
+        )
+        return Block(trial.states, trial.method, verdict, tuple(factors), _obstacle(trial))
+
+    def _coefficients(self, trial: Trial, monic: Monic) -> tuple[Expr, ...] | None:
+        charted = [self._charted(coefficient) for coefficient in monic]
+        whole = len(monic) == len(trial.states)
+        direct = self._direct(trial.rows) if whole else [None] * len(monic)
+        solved = [
+            self._through_r0(a if a is not None else b)
+            for a, b in zip(charted, direct, strict=True)
+        ]
+        return named_coefficients(list(zip(solved, charted, direct, strict=True)), "b", self.names)
+
+    def _charted(self, coefficient: Ratio) -> Expr | None:
+        """The form on the chart, unless it needs the chart's own symbols."""
+        if not is_short(coefficient):
+            return None
+        form = tidy(coefficient, self.balance.domain)
+        known = (self.stars, self.balance.parameters, self.names)
+        return form if all(any(x in group for group in known) for x in form.free_symbols) else None
+
+    def _direct(self, rows: Rows) -> list[Expr | None]:
+        printed = self.matrix(rows)
+        field = Field(entry for row in printed for entry in row)
+        found = berkowitz([[field(entry) for entry in row] for row in printed])[1:]
+        return [tidy(c, self.balance.domain) if is_short(c) else None for c in found]
+
+    def _through_r0(self, form: Expr | None) -> Expr | None:
+        endemic, names = self.endemic, self.names
+        if form is None or endemic.point is None or endemic.polynomial is not None:
+            return None
+        if self.stars.isdisjoint(names.needed_by(form)):
+            return None
+        try:
+            written = names.expand(form, keep=self.balance.domain.names)
+            forms = ThresholdForms(self.balance, self.dfe, self.numbers, written)
+            ratio = forms(written)
+            return forms.formula(forms.shortest(ratio, 2)[1]) if is_short(ratio) else None
+        except TooHard:
+            return None
+
+    def _broken(
+        self, criteria: tuple[Criterion, ...], coefficients: tuple[Expr, ...], witness: Witness
+    ) -> tuple[Criterion, ...]:
+        point = {at_endemic(x): ball for x, ball in witness.balls.items()}
+        at = Evaluator({**witness.parameters, **point}, self.names, BITS)
+
+        def judged(criterion: Criterion) -> Criterion:
+            k, a = criterion.order, [S.One, *coefficients]
+            value = at.enclose(hurwitz_determinant(a, k) if criterion.is_determinant else a[k])
+            if value is None or not value < 0:
+                return criterion
+            return replace(
+                criterion, verdict=Verdict.REFUTED, reason="it is negative at the witness"
+            )
+
+        return tuple(map(judged, criteria))
+
+
+def _obstacle(trial: Trial) -> str:
+    if trial.obstacle or not trial.open:
+        return trial.obstacle
+    first = trial.open[0]
+    kind = "Hurwitz determinant" if first.is_determinant else "characteristic coefficient"
+    return f"the sign of the {kind} of order {first.order} is open ({first.reason})"

@@ -1,0 +1,77 @@
+"""The result of a local stability analysis."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.symbols import SymbolMap
+from symepi.analysis.stability.result import Stability
+
+
+class Method(StrEnum):
+    """How a diagonal block of the Jacobian is shown to be stable."""
+
+    HURWITZ = "Routh-Hurwitz"
+    THRESHOLD = "threshold theorem"  # F - V is stable exactly when R0 < 1
+    M_MATRIX = "M-matrix"  # transfers only, and something leaks
+    COMPARISON = "comparison"  # the infected part is dominated by a stable positive system
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """One quantity of the Routh-Hurwitz test that must be positive."""
+
+    order: int
+    is_determinant: bool  # H_order, or else the coefficient of that order
+    verdict: Verdict
+    terms: int = 0  # of the polynomial with positive coefficients that it equals, if any
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A monic factor of the characteristic polynomial, irreducible over the parameters."""
+
+    degree: int
+    coefficients: tuple[Expr, ...] | None  # those after the leading 1; None if too long
+    criteria: tuple[Criterion, ...]
+
+    @property
+    def proved(self) -> bool:
+        return all(criterion.verdict is Verdict.PROVED for criterion in self.criteria)
+
+
+@dataclass(frozen=True)
+class Block:
+    """An irreducible diagonal block. `factors` is empty where its polynomial was not formed."""
+
+    states: tuple[Symbol, ...]
+    method: Method
+    verdict: Verdict
+    factors: tuple[Factor, ...] = ()
+    reason: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class LocalStability(Stability):
+    """The verdict on local asymptotic stability, or on instability if `unstable`.
+
+    With `conserved` sums the statement is about their level sets, and it leaves `counters` out.
+    """
+
+    at: str  # "dfe" or "endemic"
+    unstable: bool = False
+    order: tuple[Symbol, ...] = ()
+    jacobian: ImmutableMatrix | None = None
+    blocks: tuple[Block, ...] = ()
+    assumed: tuple[Condition, ...] = ()  # what the disease-free state and R0 need
+    conserved: tuple[Condition, ...] = ()
+    counters: tuple[Symbol, ...] = ()
+    settled: SymbolMap | None = None  # totals with an equation of their own, held at equilibrium
+    neutral: tuple[Symbol, ...] = ()  # states along which the equilibrium is not isolated
+    traded: SymbolMap | None = None  # the equilibrium equations, solved as the proof uses them
+    witness_point: SymbolMap | None = None  # the equilibrium at the witness, in floats
+    witness_eigenvalue: complex | None = None  # the one with the largest real part
+    hopf: Condition | None = None  # where a pair of eigenvalues crosses the imaginary axis

@@ -1,0 +1,104 @@
+"""Parameters with a positive equilibrium that is certainly unstable, or certainly stable."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from sympy import Expr, Rational, Symbol
+
+from symepi.algebra.domain import Condition
+from symepi.algebra.evaluate import Evaluator
+from symepi.algebra.isolation import Balls
+from symepi.algebra.krawczyk import BITS, Equations
+from symepi.algebra.signs.checking.witness import confirms
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import SymbolMap, at_endemic
+from symepi.analysis.endemic.balance import Balance
+from symepi.analysis.endemic.chart import Chart
+from symepi.analysis.endemic.numeric import LARGEST_EXACT, spectrum
+from symepi.analysis.endemic.result import Equilibria
+
+_DIGITS = (1, 2, 3, 4, 6, 9, 14)
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Exact parameters, with the equilibrium and its rightmost eigenvalue in floats."""
+
+    parameters: SymbolMap
+    point: SymbolMap
+    eigenvalue: complex
+    balls: Balls
+
+
+class Witnesses:
+    """Finds and confirms equilibria whose stability is `stable`, for parameters within `when`."""
+
+    def __init__(self, balance: Balance, when: tuple[Condition, ...], stable: bool) -> None:
+        self.balance, self.when, self.stable = balance, when, stable
+        self.rows = balance.jacobian()
+        self.system = Equations(
+            list(balance.equations.values()), balance.unknowns, balance.domain.names
+        )
+        self.tried = 0
+
+    def find(
+        self, values: Mapping[Symbol, Expr], listed: Equilibria | None, chart: Chart | None
+    ) -> Witness | None:
+        """From the model's own values if they serve, else from a search over the chart."""
+        if len(self.rows) > LARGEST_EXACT:
+            return None
+        found = (self.confirmed(*guess) for guess in self._guesses(values, listed, chart))
+        return next(filter(None, found), None)
+
+    def _guesses(
+        self, values: Mapping[Symbol, Expr], listed: Equilibria | None, chart: Chart | None
+    ) -> Iterator[tuple[SymbolMap, Mapping[Symbol, float]]]:
+        parameters, states = self.balance.parameters, self.balance.states
+        if listed is not None and all(x in values for x in parameters):
+            own = SymbolMap({x: values[x] for x in parameters})
+            yield from ((own, x.point) for x in listed if x.stable is self.stable)
+        for guess in self._searched(chart) if chart else ():
+            point = {x: guess[at_endemic(x)] for x in states}
+            for digits in _DIGITS:
+                yield (
+                    SymbolMap({x: Rational(f"{guess[x]:.{digits - 1}e}") for x in parameters}),
+                    point,
+                )
+
+    def _searched(self, chart: Chart) -> Iterator[dict[Symbol, float]]:
+        # A model whose stability is proved by coefficients never imports NumPy.
+        from symepi.analysis.stability.local_search import Landscape
+
+        rows = [[chart.at(entry) for entry in row] for row in self.rows]
+        outputs = [*self.balance.parameters, *chart.point.values()]
+        landscape = Landscape(rows, chart.domain.given(*self.when), outputs, self.stable)
+        yield from landscape.guesses()
+        self.tried = landscape.admitted
+
+    def confirmed(self, parameters: SymbolMap, guess: Mapping[Symbol, float]) -> Witness | None:
+        balance = self.balance
+        own = [c for c in self.when if _coordinates(balance).keys().isdisjoint(c.free_symbols)]
+        if not confirms(parameters, balance.domain.given(*own), ()):
+            return None
+        totals = {
+            name: sum(guess[x] for x in total.free_symbols)
+            for name, total in balance.totals.items()
+        }
+        balls = self.system.certify({**guess, **totals}, parameters)
+        if balls is None:
+            return None
+        at = Evaluator({**parameters, **balls}, balance.domain.names, BITS)
+        margins = [
+            at.enclose(substitute(c.margin, _coordinates(balance)))
+            for c in self.when
+            if c not in own
+        ]
+        stable, eigenvalues = spectrum(self.rows, at)
+        if stable is not self.stable or not all(x is not None and x > 0 for x in margins):
+            return None
+        point = SymbolMap({x: float(balls[x]) for x in balance.states})
+        return Witness(parameters, point, eigenvalues[0], balls)
+
+
+def _coordinates(balance: Balance) -> dict[Expr, Expr]:
+    return {at_endemic(x): x for x in balance.unknowns}
