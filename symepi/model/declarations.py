@@ -12,9 +12,10 @@ from symepi.algebra.symbols import TIME, SymbolMap, in_order
 from symepi.errors import InputError
 from symepi.model.formula import FormulaReader, parse_conditions
 from symepi.model.mapping import as_formula, as_name
+from symepi.model.numerals import as_number
 from symepi.model.places import at, suggestion
 from symepi.model.system import System
-from symepi.model.values import as_number, read_values
+from symepi.model.values import read_values
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,12 @@ def formulas(given: object, keyword: str, reader: FormulaReader) -> dict[Symbol,
         with at(f"{keyword}, {name}"):
             read[reader.writing.symbol(name.name)] = as_formula(formula, reader)
     return read
+
+
+def title(given: object) -> str:
+    if not isinstance(given, str | None):
+        raise InputError(f"name: it takes text, not {type(given).__name__}. Put it in quotes.")
+    return given or ""
 
 
 def descriptions(given: object) -> dict[Symbol, str]:
@@ -135,22 +142,21 @@ def check_value(name: Symbol, value: Rational, system: System, declared: Declara
 
 
 def disease_free_point(
-    given: Mapping[Symbol, Expr], system: System, expanded: Mapping[Symbol, Expr]
+    given: Mapping[Symbol, Expr], states: Collection[Symbol], varying: Set[Symbol]
 ) -> tuple[SymbolMap[Expr], list[str]]:
     """The declared coordinates in parameters alone, and how any total in them was read."""
-    require(given, system.equations, "a state", "dfe")
-    states = system.equations.keys()
-    fixed = {state: expr for state, expr in given.items() if not expr.free_symbols & states}
-    totals = {name for name, expr in expanded.items() if expr.free_symbols & states}
+    require(given, states, "a state", "dfe")
+    fixed = {state: expr for state, expr in given.items() if varying.isdisjoint(expr.free_symbols)}
+    totals = varying - set(states)
     point, warnings = {}, {}
     for state, expr in given.items():
         expr = expr.xreplace(fixed)
         for total in in_order(expr.free_symbols & totals):
             expr = expr.xreplace({total: Symbol(f"{total}0")})
             warnings[f"In the declared DFE, {total}0 stands for the value of {total} there."] = None
-        if varying := in_order(expr.free_symbols & {*states, TIME}):
+        if unknown := in_order(expr.free_symbols & {*states, TIME}):
             raise InputError(
-                f"dfe, {state}: it depends on {varying[0]}. Write it in parameters, "
+                f"dfe, {state}: it depends on {unknown[0]}. Write it in parameters, "
                 f"or in a new symbol such as {state}0."
             )
         point[state] = expr

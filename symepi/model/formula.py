@@ -11,7 +11,7 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
 from symepi.model import limits
-from symepi.model.characters import mark_accents, plain, spelt
+from symepi.model.characters import GREEK, mark_accents, plain, spelt
 from symepi.model.grammar import excerpt, parse_tree
 from symepi.model.places import at
 from symepi.model.writing import FUNCTIONS, Writing
@@ -23,6 +23,7 @@ _OTHER_FUNCTIONS = re.compile(
     r"(?i)a?(rc)?(sin|cos|tan)h?|abs|sign|sgn|floor|ceil|erf|log\d*|ln|exp|sqrt|max|min|pow"
     r"|heaviside|piecewise|sum|int|integral|diff|derivative"
 )
+_WORD = re.compile(r"[A-Za-z][a-z]{2,}|is|of|if|or|in|to|at|as|by|on")
 _KNOWN = "The functions are exp, log, sqrt, sin, cos, Max and Min."
 
 
@@ -240,6 +241,9 @@ def _check_juxtaposition(left: Node | None, right: Node, divided: bool) -> None:
             'a product without * follows a division, and "a/b c" may mean a/(b*c) or (a/b)*c. '
             "Add brackets or *."
         )
+    word = right.children[0] if _is(right, "group") else right
+    if _is(word, "NAME") and _WORD.fullmatch(str(word)) and word not in GREEK.values():
+        raise InputError(f'no sign stands before "{word}". Add *, or put a remark after #.')
     if _is(_base(right), "NUMBER"):
         raise InputError(f'no sign stands before the number "{_base(right)}". Add *, ^ or +.')
     if isinstance(left, Tree) and _is(left, "power"):

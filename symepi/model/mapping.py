@@ -12,10 +12,10 @@ from symepi.model import limits
 from symepi.model.characters import mark_accents, plain, plain_name
 from symepi.model.formula import FormulaReader, parse_formula
 from symepi.model.grammar import NAME
+from symepi.model.numerals import as_number
 from symepi.model.places import at
 from symepi.model.statements import derivative_of, left_side_complaint
 from symepi.model.system import System
-from symepi.model.values import as_number
 from symepi.model.writing import FUNCTIONS
 
 _CONSTANTS = {S.ImaginaryUnit: "I", S.Exp1: "E"}
@@ -100,10 +100,7 @@ class _Converter:
             return as_number(float(expr))
         if expr.is_Add or expr.is_Mul or expr.is_Pow or expr.func.__name__ in FUNCTIONS:
             parts = [self.convert(part, depth + 1) for part in expr.args]
-            rebuilt = self.reader.writing.rebuild(expr, parts)
-            # SymPy's order of arguments is not the author's.
-            self.reader.writing.written.pop(rebuilt, None)
-            return rebuilt
+            return self.reader.writing.rebuild(expr, parts, is_written=False)
         if expr in _CONSTANTS:
             name = _CONSTANTS[expr]
             raise InputError(f"it holds SymPy's constant {name}. Use Symbol('{name}') instead.")

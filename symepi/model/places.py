@@ -25,7 +25,7 @@ def skeleton(name: str) -> str:
 
 def closest(name: str, choices: Iterable[object]) -> str | None:
     by_skeleton = {skeleton(str(choice)): str(choice) for choice in choices}
-    matches = get_close_matches(skeleton(name), by_skeleton, n=1, cutoff=0.7)
+    matches = get_close_matches(skeleton(name), by_skeleton, n=1, cutoff=0.65)
     return by_skeleton[matches[0]] if matches else None
 
 

@@ -14,6 +14,8 @@ class Shares:
 
     fractions: tuple[Symbol, ...]
     conditions: tuple[Condition, ...]
+    # Everything that is taken to be below 1, fractions included.
+    parts: tuple[Expr, ...]
     warnings: tuple[str, ...]
 
 
@@ -39,7 +41,7 @@ def infer_shares(
         least = part.xreplace({symbol: values.get(symbol, S.Zero) for symbol in part.free_symbols})
         if least > 1:
             warnings.append(
-                f"{1 - part} is negative at the given values, so {part} is not taken to be "
+                f"1 - {f'({part})' if part.is_Add else part} is negative at the given values, so {part} is not taken to be "
                 "below 1. Check the values: a percentage must be divided by 100."
             )
         else:
@@ -50,7 +52,7 @@ def infer_shares(
         Condition(part, "<", S.One) for part in kept if not known.issuperset(Mul.make_args(part))
     ]
     inferred = tuple(symbol for symbol in fractions if symbol not in declared)
-    return Shares(inferred, tuple(conditions), tuple(warnings))
+    return Shares(inferred, tuple(conditions), tuple(kept), tuple(warnings))
 
 
 def _sums(expr: Expr, seen: set[Expr]) -> Iterator[Expr]:

@@ -1,18 +1,54 @@
 """Special cases: an equality between parameters removes one of them from the model."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sympy import Add, Expr, Mul, S, Symbol
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.rational import is_zero
-from symepi.algebra.symbols import SymbolMap
+from symepi.algebra.symbols import SymbolMap, in_order
 from symepi.errors import InputError
-from symepi.model.declarations import Declarations
+from symepi.model.declarations import Declarations, require
+from symepi.model.places import at
 from symepi.model.shares import parts_of_one
-from symepi.model.system import System
+from symepi.model.structure import Structure
 from symepi.model.writing import Writing
+
+
+def under(structure: Structure, conditions: Sequence[Condition], keyword: str) -> Structure:
+    """Substitute the equalities, and assume the inequalities."""
+    known = {*structure.symbols, *structure.substitutions} - structure.varying
+    for condition in conditions:
+        unknown = in_order(condition.free_symbols - known)
+        require(unknown, structure.parameters, "a parameter", keyword)
+    with at(keyword):
+        # Zeros go first: p = 1 fits 1 - p - q only once q = 0.
+        for condition in sorted(conditions, key=lambda c: (c.relation, c.right) != ("=", 0)):
+            structure = _under(structure, condition)
+    return structure
+
+
+def _under(structure: Structure, given: Condition) -> Structure:
+    system, put = structure.system, structure.writing.substitute
+    left, right = (put(side, structure.substitutions) for side in (given.left, given.right))
+    condition = Condition(left, given.relation, right)
+    if condition.relation == "=":
+        # An earlier equality may have taken the last use of a parameter out of the model.
+        gone = in_order(condition.free_symbols - structure.symbols.keys())
+        solution = _solved(condition, [*structure.parameters, *gone], structure.expanded)
+        return structure if solution is None else _eliminated(structure, *solution)
+    holds = _truth_in(structure, condition)
+    if holds is False:
+        raise InputError(f"{given} never holds, since parameters are positive. Correct it.")
+    if holds:
+        return structure
+    return Structure(replace(system, assume=(*system.assume, condition)), structure.declared)
+
+
+def _truth_in(structure: Structure, condition: Condition) -> bool | None:
+    written_out = condition.substituted(structure.expanded)
+    return None if written_out.free_symbols & set(structure.system.real) else truth(written_out)
 
 
 def truth(condition: Condition) -> bool | None:
@@ -40,7 +76,7 @@ def _evident_sign(expr: Expr) -> int | None:
     return signs[0] if len(set(signs)) == 1 else None
 
 
-def solved(
+def _solved(
     equality: Condition, parameters: Collection[Symbol], expanded: Mapping[Symbol, Expr]
 ) -> tuple[Symbol, Expr] | None:
     """A parameter and what the equality makes it, or None if the equality says nothing."""
@@ -62,10 +98,9 @@ def solved(
     raise InputError(f'{equality} cannot be solved for a parameter. Write it as "name = formula".')
 
 
-def eliminate(
-    system: System, declared: Declarations, name: Symbol, value: Expr, is_fraction: bool
-) -> tuple[System, Declarations]:
+def _eliminated(structure: Structure, name: Symbol, value: Expr) -> Structure:
     """Put the value in place of the parameter, keeping what was known of the parameter."""
+    system = structure.system
     writing = Writing(system.order, system.written)
     replacements: dict[Expr, Expr] = {name: value}
 
@@ -75,30 +110,45 @@ def eliminate(
     definitions = {}
     for defined, expr in system.definitions.items():
         definitions[defined] = put(expr)
-        if definitions[defined] is S.Zero:
-            replacements[defined] = S.Zero
-    bounds = _bounds(name, value, is_fraction, name in system.real)
-    assume = [Condition(put(c.left), c.relation, put(c.right)) for c in system.assume]
-    for old, new in zip(system.assume, assume, strict=True):
-        if not new.free_symbols & {*system.real, *definitions} and truth(new) is False:
-            raise InputError(f"{name} = {value} contradicts {old}. Drop one of them.")
+        replacements |= {defined: S.Zero} if definitions[defined] is S.Zero else {}
     flows = [replace(flow, rate=put(flow.rate)) for flow in system.flows]
-    parts = [put(part) for part in declared.parts_of_one]
-    remaining = set().union(*(part.free_symbols for part in parts))
-    special = [replace(c, right=put(c.right)) for c in declared.special_case]
-    return replace(
+    bounds = _bounds(name, value, structure)
+    bounds += _part_bounds([put(part) for part in structure.shares.parts])
+    special = replace(
         system,
         equations={state: put(expr) for state, expr in system.equations.items()},
         definitions=definitions,
         flows=tuple(flow for flow in flows if flow.rate is not S.Zero),
-        assume=tuple(c for c in [*assume, *bounds, *_part_bounds(parts)] if _says_more(c)),
+        assume=tuple(filter(_says_more, [*_assumptions(structure, put), *bounds])),
         written=writing.written,
-    ), replace(
+    )
+    result = Structure(special, _declarations(structure.declared, put, Condition(name, "=", value)))
+    _ = result.rhs  # The value may make a denominator vanish: say so now.
+    return result
+
+
+def _assumptions(structure: Structure, put: Callable[[Expr], Expr]) -> Iterator[Condition]:
+    for old in structure.system.assume:
+        new = Condition(put(old.left), old.relation, put(old.right))
+        holds = _truth_in(structure, new)
+        if holds is False:
+            raise InputError(f"the special case contradicts {old}. Drop one of them.")
+        if holds is None:
+            yield new
+
+
+def _declarations(
+    declared: Declarations, put: Callable[[Expr], Expr], equality: Condition
+) -> Declarations:
+    # With p = 1 - q, the new share is q.
+    parts = [*(put(part) for part in declared.parts_of_one), 1 - equality.right]
+    remaining = set().union(*(part.free_symbols for part in parts))
+    return replace(
         declared,
         dfe=SymbolMap({state: put(expr) for state, expr in declared.dfe.items()}),
         new_infections=SymbolMap({s: put(expr) for s, expr in declared.new_infections.items()}),
         parts_of_one=parts_of_one((1 - part for part in parts), remaining),
-        special_case=(*special, Condition(name, "=", value)),
+        special_case=(*(replace(c, right=put(c.right)) for c in declared.special_case), equality),
     )
 
 
@@ -112,16 +162,17 @@ def _part_bounds(parts: list[Expr]) -> list[Condition]:
     for part in other:
         if truth(Condition(part, ">", S.One)):
             raise InputError(f"it makes a share of {part}, which is above 1. Choose a smaller one.")
-    return [Condition(part, "<", S.One) for part in other]
+    return [bound for part in other if truth(bound := Condition(part, "<", S.One)) is None]
 
 
-def _bounds(name: Symbol, value: Expr, is_fraction: bool, is_real: bool) -> list[Condition]:
-    bounds = [] if is_real else [Condition(value, ">", S.Zero)]
-    bounds += [Condition(value, "<", S.One)] if is_fraction else []
+def _bounds(name: Symbol, value: Expr, structure: Structure) -> list[Condition]:
+    """The range of the parameter, as conditions on its value. The ends are allowed."""
+    bounds = [] if name in structure.system.real else [Condition(value, ">", S.Zero)]
+    bounds += [Condition(value, "<", S.One)] if name in structure.fractions else []
     for bound in bounds:
-        if bound.left != bound.right and truth(bound) is False:
+        if bound.left != bound.right and _truth_in(structure, bound) is False:
             kind = "a fraction" if bound.relation == "<" else "a parameter"
             raise InputError(
                 f"{name} = {value} is outside the range of {kind}. Choose a value within it."
             )
-    return [bound for bound in bounds if truth(bound) is None]
+    return [bound for bound in bounds if _truth_in(structure, bound) is None]

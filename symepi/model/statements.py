@@ -58,6 +58,7 @@ _LINK_WORD = re.compile(
     r"(?i)^(?:(?:where|with|and|here|let)\b[,:]?\s+|[a-z][a-z ]{3,40}:\s+)+(?=\w)"
 )
 _LABEL = re.compile(r"(?<=[^-+*/^=(\s])\s+(?:\.{3,}\s*)?\((?:\d{1,3}(?:\.\d{1,3})*[a-z]?)\)$")
+_GLOSS = re.compile(r"[ ,]+(?:(?:where|which)\b[^,]*? )?(?:is (?:the|an?)|denotes|represents) .*")
 _RELATION = re.compile(r"->|[=<>]")
 
 
@@ -144,6 +145,8 @@ def _clauses(line: str) -> Iterator[str]:
 
 def _statement(place: str, clause: str) -> Statement:
     clause = _LINK_WORD.sub("", clause.strip(" ,")).removesuffix(".").strip()
+    if (gloss := _GLOSS.search(clause)) and not re.search(r"[=*+]", gloss[0]):
+        clause = clause[: gloss.start()]
     if "->" in clause:
         return _flow(place, clause)
     left, equals, right = clause.replace(":=", "=").replace("==", "=").partition("=")
@@ -163,9 +166,10 @@ def _statement(place: str, clause: str) -> Statement:
 def left_side_complaint(left: str) -> str:
     for pattern, complaint in _OUT_OF_SCOPE.items():
         if re.search(pattern, "".join(left.split())):
+            cause, remedy = complaint.split(". ")
             return (
-                f"{excerpt(left)} is {complaint}: "
-                "symepi reads first-order ordinary differential equations."
+                f"{excerpt(left)} is {cause}, and symepi reads first-order ordinary differential "
+                f"equations. {remedy}."
             )
     return f"{excerpt(left)} is neither a derivative nor a name. Write dS/dt, S' or a plain name."
 

@@ -1,9 +1,9 @@
 """Cuts the right-hand side of an equation into the terms that a modeller would see in it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from math import prod
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Expr, Mul, S, Symbol
 
 from symepi.model.writing import Writing
 
@@ -125,20 +125,3 @@ class Cutter:
                     terms[index] = S.Zero
                     break
         return [term for term in terms if term is not S.Zero]
-
-
-def negative_term(
-    state: Symbol, terms: Collection[Expr], expanded: Mapping[Symbol, Expr], cutter: Cutter
-) -> Expr | None:
-    """A loss from the state that goes on when it is empty, and that no gain cancels."""
-    lasting = [term for term in terms if state not in Mul.make_args(term)]
-    if not any(map(is_negative, lasting)):
-        return None
-    emptied = {term: term.xreplace(expanded).xreplace({state: S.Zero}) for term in lasting}
-    parts = {term: cutter.monomials(rest) for term, rest in emptied.items()}
-    total = Add(*(part for monomials in parts.values() for part in monomials))
-    losses = {part.as_coeff_Mul()[1] for part in Add.make_args(total) if is_negative(part)}
-    for term in filter(is_negative, lasting):
-        if any(is_negative(part) and part.as_coeff_Mul()[1] in losses for part in parts[term]):
-            return term
-    return None

@@ -13,11 +13,11 @@ from symepi.model.characters import GREEK
 from symepi.model.definitions import within_limits
 from symepi.model.formula import FormulaReader, parse_conditions
 from symepi.model.grammar import NAME, excerpt
+from symepi.model.numerals import number_with_unit
 from symepi.model.places import at
 from symepi.model.run_together import Separator
 from symepi.model.statements import Kind, Statement, derivative_of, statements
 from symepi.model.system import Flow, System
-from symepi.model.values import number_with_unit
 
 
 def read_system(text: str, known: Collection[str] = ()) -> System:

@@ -1,125 +1,221 @@
-"""Numbers as people type them, read exactly: `0.3`, `0,3`, `1/14`, `2.5×10^-3`, `40%`."""
+"""Reads values from a table as a spreadsheet saves it, or from TOML."""
 
+import csv
+import io
 import re
-from collections.abc import Mapping
-from decimal import Decimal
-from fractions import Fraction
-from math import isfinite
-from numbers import Integral, Real
+import tomllib
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
-from sympy import Basic, Float, Rational
+from sympy import Rational
 
 from symepi.errors import InputError
-from symepi.model.characters import plain
-from symepi.model.formula import FormulaReader, exact_number
-from symepi.model.grammar import excerpt
-from symepi.model.places import at
+from symepi.model.characters import plain, plain_name
+from symepi.model.decoding import read_text
+from symepi.model.grammar import NAME, excerpt
+from symepi.model.numerals import is_number, parse_number
 
-_TIME_UNIT = r"(?:days?|weeks?|months?|years?|yrs?|hours?)"
-_UNIT = re.compile(
-    rf"(?<=[\d)])\s*[(\[]?(?:(?:per\s|/|1/)\s*{_TIME_UNIT}|{_TIME_UNIT}(?:\^?\(?-1\)?)?"
-    r"|people|persons|individuals)[)\]]?$"
+__all__ = ["parse_number", "read_values"]
+
+_NAME_HEADINGS = ("symbol", "notation", "parameter", "param", "variable", "name", "key", "id")
+_VALUE_HEADING = re.compile(
+    r"(?:\w+[ _])?(?:values?|estimates?|baseline|valeur|valor|valore|wert)(?: ?[(\[].*)?"
 )
-_ARITHMETIC = re.compile(r"(?:[-+*/^()\d.,%\s]|(?<=[\d.])[eE](?=[-+]?\d)|(?<=\d)\s?[x']\s?(?=\d))+")
-_GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{0}\d{{3}}){1}"
+_BLANKS = ("", "-", "na", "n/a", "nan", "null", "none", "#n/a")
+_REMARKS = ("title", "name", "description", "source", "note", "notes", "unit", "units")
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class _Entry(NamedTuple):
+    place: str
+    name: str
+    value: str
 
 
 def read_values(path: str | Path) -> dict[str, Rational]:
-    """Numbers by name from a CSV or TOML file."""
-    from symepi.model.value_files import values_in
+    """Values of parameters, and initial values of states, by name."""
+    text = read_text(path)
+    is_toml = Path(path).suffix.lower() == ".toml"
+    entries = list(_toml(text, str(path)) if is_toml else _table(text, str(path)))
+    commas = any(re.search(r"\b0,\d|\d,(\d\d?|\d{4,})(?![\d,.])", e.value) for e in entries)
+    values: dict[str, Rational] = {}
+    for place, name, value in entries:
+        if value.lower() in _BLANKS:
+            continue
+        name = _name(name, place)
+        number = parse_number(value, f"{place}, {name}", decimal="," if commas else "")
+        if values.setdefault(name, number) != number:
+            raise InputError(f"{place}: {name} is given twice, with different values. Keep one.")
+    if not values:
+        raise InputError(f'{path}: it holds no values. Write a line for each, as "beta,0.3".')
+    return values
 
-    return values_in(Path(path))
+
+def _bare(cell: str) -> str:
+    return re.sub(
+        r"(?:\((?:0|t)\)| ?[(\[][^\d].*[)\]])$", "", plain_name(re.sub(r"[\\$]", "", cell))
+    )
 
 
-def parse_number(text: str, place: str = "", decimal: str = "") -> Rational:
-    """`decimal` is the decimal mark where it is known; else an ambiguous `1,000` is refused."""
-    with at(place):
-        cleaned = _UNIT.sub("", " ".join(plain(text).split()))
-        if not _is_arithmetic(cleaned):
+def _is_name(cell: str) -> bool:
+    return re.fullmatch(NAME, _bare(cell)) is not None
+
+
+def _name(cell: str, place: str) -> str:
+    if not _is_name(cell):
+        raise InputError(f"{place}: {excerpt(cell)} is not a name. Use the name in the equations.")
+    return _bare(cell)
+
+
+def _toml(text: str, path: str) -> Iterator[_Entry]:
+    try:
+        document = tomllib.loads(text, parse_float=lambda digits: digits.replace("_", ""))
+    except (ValueError, RecursionError):
+        # Bare fractions and Greek letters are not TOML, but what they mean is plain.
+        return _assignments(text, path)
+    return _toml_entries(document, path)
+
+
+def _toml_entries(table: Mapping[str, object], place: str) -> Iterator[_Entry]:
+    for name, value in table.items():
+        if isinstance(value, dict) and "value" not in value:
+            yield from _toml_entries(value, place)
+        elif name not in _REMARKS or is_number(str(value)):
+            yield _Entry(place, name, str(value["value"] if isinstance(value, dict) else value))
+
+
+def _assignments(text: str, path: str) -> Iterator[_Entry]:
+    for number, line in enumerate(text.split("\n"), 1):
+        name, equals, value = (s.strip().strip("\"'") for s in line.split("#")[0].partition("="))
+        if equals and (name not in _REMARKS or is_number(value)):
+            yield _Entry(f"{path}, line {number}", name, value.rstrip(";,"))
+        elif not equals and name and not re.fullmatch(r"\[[\w. ]+\]", name):
             raise InputError(
-                f"{excerpt(text)} is not a number. Write one such as 0.3, 2.5e-4 or 1/14."
+                f'{path}, line {number}: {excerpt(line)} sets nothing. Write "name = number", '
+                "or start a remark with #."
             )
-        return _evaluated(cleaned, decimal)
 
 
-def number_with_unit(text: str) -> Rational | None:
-    """The number that the text is, or None if it is a formula."""
-    cleaned = _UNIT.sub("", text.strip())
-    if remark := re.fullmatch(r"([^(]*\d)\s+\([A-Za-z]{3,}(?: [A-Za-z]+)+\)", cleaned):
-        cleaned = remark[1]
-    if _is_arithmetic(cleaned):
-        return _evaluated(cleaned, "")
-    if re.search(rf"\d\s*(?:per\s|/?\s*{_TIME_UNIT}\b)", cleaned):
-        raise InputError(f"{excerpt(text)} has a unit that is not known. Put it after a #.")
-    return None
+def _table(text: str, path: str) -> Iterator[_Entry]:
+    text = re.sub(r'(?im)^[ \t]*(?:"?sep=.\W*$|#(?!N/A).*)', "", text)
+    # The delimiter is the one under which most rows hold a name and a number.
+    readings = [_rows(text, delimiter, path) for delimiter in ";\t|,=: "]
+    rows = max(readings, key=_fit)
+    first = next((index for index, row in enumerate(rows) if _holds_number(row)), len(rows))
+    heading, body = rows[first - 1] if first else None, rows[first:]
+    if heading is not None and _is_wide(heading, body):
+        return _across(heading, body, path)
+    if heading is not None and sum(map(bool, heading.cells)) < 2:
+        heading = None
+    # A row with a faulty number must not pass for a heading or a title.
+    for index, row in enumerate(rows[:first]):
+        if _value_column(row) is not None:
+            heading, body = row, rows[index + 1 :]
+        elif len(row.cells) > 1 and re.match(r"[-+.]?\d", row.cells[1]) and _is_name(row.cells[0]):
+            heading, body = heading if heading is not row else None, rows[index:]
+            break
+    return _down(heading, body, path)
 
 
-def as_number(value: object, place: str = "") -> Rational:
-    """A Python, NumPy or SymPy number, or text, as a rational. A float means its shortest decimal."""
-    if isinstance(value, str):
-        return parse_number(value, place)
-    if isinstance(value, Rational):
-        return value
-    with at(place):
-        if isinstance(value, bool) or not isinstance(value, Real | Decimal | Float):
-            kind = "a formula" if isinstance(value, Basic) else f"{type(value).__name__}"
-            raise InputError(f"a value is a number, not {kind}. Write one such as 0.3 or '1/14'.")
-        if isinstance(value, Integral | Fraction):
-            return Rational(int(value.numerator), int(value.denominator))
-        if not isfinite(value):
-            raise InputError(f"{value} is not a finite number. Give one.")
-        return _simplest(value) if isinstance(value, float | Float) else exact_number(str(value))
+def _rows(text: str, delimiter: str, path: str) -> list[_Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [_Row(reader.line_num, [_cell(cell) for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"{path}: it is not a table ({error}). Save it as CSV.") from None
+    return [row for row in rows if any(cell.strip("-:=") for cell in row.cells)]
 
 
-def _simplest(value: float) -> Rational:
-    """`1/14` typed in Python arrives as a float: give it back if it is that float exactly."""
-    text = repr(float(value))
-    if len(text) > 15:
-        fraction = Fraction(float(value)).limit_denominator(10**6)
-        if float(fraction) == float(value) and abs(fraction.numerator) < 10**6:
-            return Rational(fraction.numerator, fraction.denominator)
-    return exact_number(text)
+def _cell(text: str) -> str:
+    return re.sub(r"^'(.*?)'?$|^=\"(.*)\"$", r"\1\2", " ".join(plain(text).split()))
 
 
-def _is_arithmetic(text: str) -> bool:
-    return bool(_ARITHMETIC.fullmatch(text) and re.search(r"\d", text))
+def _holds_number(row: _Row) -> bool:
+    return any(map(is_number, row.cells))
 
 
-def _evaluated(text: str, decimal: str) -> Rational:
-    if re.fullmatch(r"[\d.,]+\s*-\s*[\d.,]+", text) and not re.match(r"1\s*-\s*0?[.,]", text):
-        raise InputError(f"{excerpt(text)} looks like a range. Give one number.")
-    if re.search(r"\d\s*\(", text):
-        raise InputError(f"{excerpt(text)} has a bracket after the number. Remove it, or add *.")
-    formula = re.sub(r"\d[\d.,]*(?:[ ']\d{3}(?!\d)[\d.,]*)*", lambda m: _point(m[0], decimal), text)
-    formula = re.sub(r"^([^%]*)%$", r"(\1)/100", formula.replace("x", "*"))
-    number = FormulaReader().read(formula)
-    if not number.is_Rational:
-        raise InputError(f"{excerpt(text)} is not rational. Give it as a decimal.")
-    return number
+def _fit(rows: list[_Row]) -> int:
+    down = sum(_holds_number(row) and any(map(_is_name, row.cells)) for row in rows)
+    across = [
+        sum(_is_name(a) and is_number(b) for a, b in zip(above.cells, below.cells, strict=False))
+        for above, below in zip(rows, rows[1:], strict=False)
+        if _is_wide(above, [below])
+    ]
+    return max([down, *across])
 
 
-def _point(digits: str, decimal: str) -> str:
-    """The number with a decimal point and no marks between its thousands."""
-    if re.fullmatch(_GROUPED.format("[ ']", r"+(?:[.,]\d+)?"), digits):
-        return re.sub("[ ']", "", digits).replace(",", ".")
-    for mark, other in (",.", ".,"):
-        thousands, point = re.escape(mark), re.escape(other)
-        if re.fullmatch(
-            _GROUPED.format(thousands, rf"{{2,}}|{_GROUPED.format(thousands, '+')}{point}\d+"),
-            digits,
-        ):
-            return digits.replace(mark, "").replace(other, ".")
-        if re.fullmatch(_GROUPED.format(thousands, ""), digits):
-            if decimal == other and mark == ",":
-                return digits.replace(mark, "")
-            if (decimal or ".") != mark:
+def _is_wide(heading: _Row, body: list[_Row]) -> bool:
+    """Names along one row, and their values in the next."""
+    named = all(_is_name(cell) for cell in heading.cells if cell)
+    return named and bool(body) and all(is_number(c) or c.lower() in _BLANKS for c in body[0].cells)
+
+
+def _across(heading: _Row, body: list[_Row], path: str) -> Iterator[_Entry]:
+    if len(body) > 1:
+        raise InputError(f"{path}, line {body[1].line}: a second set of values. Keep one row.")
+    _check_width(body[0], heading, path)
+    for name, value in zip(heading.cells, body[0].cells, strict=False):
+        if name:
+            yield _Entry(f"{path}, line {body[0].line}", name, value)
+
+
+def _down(heading: _Row | None, body: list[_Row], path: str) -> Iterator[_Entry]:
+    names, values = _columns(heading, body, path)
+    for row in body:
+        cells = row.cells + [""] * (max(names, values) + 1)
+        is_section = sum(map(bool, cells)) == 1 and not re.search(
+            r"[=:,;\s]\s*\.?\d", "".join(cells)
+        )
+        if not is_section and (heading is None or row.cells != heading.cells):
+            _check_width(row, heading, path)
+            if not cells[values] and sum(map(bool, cells)) == 1:
                 raise InputError(
-                    f'"{digits}" may mean {digits.replace(mark, "")} or '
-                    f"{digits.replace(mark, '.')}. Write it without a mark between the thousands."
+                    f"{path}, line {row.line}: {excerpt(''.join(cells))} is not a name and a "
+                    "value. Separate them as the other lines do, or start a remark with #."
                 )
-    return digits.replace(",", ".")
+            yield _Entry(f"{path}, line {row.line}", cells[names], cells[values])
 
 
-def numbers_by_name(given: Mapping[str, object], place: str) -> dict[str, Rational]:
-    return {name: as_number(value, f"{place}, {name}") for name, value in given.items()}
+def _value_column(heading: _Row) -> int | None:
+    found = [i for i, cell in enumerate(heading.cells) if _VALUE_HEADING.fullmatch(cell.lower())]
+    exact = [i for i in found if heading.cells[i].lower() in ("value", "values")]
+    columns = exact or found
+    return columns[0] if len(columns) == 1 and sum(map(bool, heading.cells)) > 1 else None
+
+
+def _columns(heading: _Row | None, body: list[_Row], path: str) -> tuple[int, int]:
+    """Where the names and the values stand: as the headings say, or where only they fit."""
+    titles = [cell.lower().removesuffix("s") for cell in heading.cells] if heading else []
+    names = next((titles.index(title) for title in _NAME_HEADINGS if title in titles), None)
+    if names is None:
+        names = next((i for row in body for i, cell in enumerate(row.cells) if _is_name(cell)), 0)
+    values = _value_column(heading) if heading else None
+    if values is not None:
+        return names, values
+    numeric = [(i, row) for row in body for i, cell in enumerate(row.cells) if is_number(cell)]
+    numeric = [(i, row) for i, row in numeric if i > names] or numeric
+    for column, row in numeric:
+        if column != numeric[0][0]:
+            raise InputError(
+                f"{path}, line {row.line}: numbers stand in more than one column. Head the right "
+                'one "value"; and if commas mark decimals, separate the columns by semicolons.'
+            )
+    return names, numeric[0][0] if numeric else names + 1
+
+
+def _check_width(row: _Row, heading: _Row | None, path: str) -> None:
+    if heading is None:
+        return
+    width = max(index for index, cell in enumerate(heading.cells) if cell) + 1
+    pairs = zip(row.cells, row.cells[1:], strict=False)
+    split = any(re.fullmatch(r"-?\d+", a) and re.match(r"\d", b) for a, b in pairs)
+    if split and any(row.cells[width:]):
+        raise InputError(
+            f"{path}, line {row.line}: the row is longer than the headings. "
+            "If commas mark decimals, separate the columns by semicolons."
+        )

@@ -100,17 +100,16 @@ class Writing:
         new = [self.substitute(part, replacements) for part in old]
         if all(a is b for a, b in zip(old, new, strict=True)):
             return expr
-        return self.rebuild(expr, new)
+        return self.rebuild(expr, new, is_written=expr in self.written)
 
-    def rebuild(self, expr: Expr, arguments: Sequence[Expr]) -> Expr:
-        """The operation of `expr` on other arguments."""
-        if expr.is_Add:
-            return self.sum(arguments)
-        if expr.is_Mul:
-            return self.product(arguments)
+    def rebuild(self, expr: Expr, arguments: Sequence[Expr], is_written: bool) -> Expr:
+        """The operation of `expr` on other arguments, whose order may be only SymPy's."""
         if expr.is_Pow:
             return self.power(*arguments)
-        return self.call(expr.func.__name__, arguments)
+        if not (expr.is_Add or expr.is_Mul):
+            return self.call(expr.func.__name__, arguments)
+        writing = self if is_written else Writing()
+        return writing.sum(arguments) if expr.is_Add else writing.product(arguments)
 
     def _record(self, result: Expr, parts: Sequence[Expr]) -> Expr:
         if (result.is_Add or result.is_Mul) and result not in self.written:
@@ -151,9 +150,9 @@ def _check_power(base: Expr, exponent: Expr) -> None:
     numbers = [part for part in Mul.make_args(base) if part.is_number]
     bits = sum(_bits(number) for part in numbers for number in part.atoms(Rational))
     # To simplify a root, SymPy raises the factors of the base to the numerator of the exponent.
-    if bits > 1 and bits * min(abs(constant.p), 100 * limits.NUMBER_BITS) > limits.NUMBER_BITS:
-        if constant.q == 1 or bits * abs(constant.p) > 20 * limits.NUMBER_BITS:
-            raise InputError("a power of a number is too long to keep exact. Give it as a value.")
+    most = limits.NUMBER_BITS * (1 if constant.q == 1 else 20)
+    if bits > 1 and bits * abs(constant.p) > most:
+        raise InputError("a power of a number is too long to keep exact. Give it as a value.")
 
 
 def _check_logarithms(argument: Expr) -> None:

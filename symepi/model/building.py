@@ -1,0 +1,131 @@
+"""From what the user passes to a checked structure, one step at a time."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from sympy import Expr, Rational, Symbol
+
+from symepi.algebra.symbols import TIME, SymbolMap, in_order
+from symepi.errors import InputError
+from symepi.model import declarations as read
+from symepi.model.declarations import Declarations, require
+from symepi.model.definitions import in_dependency_order
+from symepi.model.formula import FormulaReader
+from symepi.model.latex.detection import is_latex
+from symepi.model.mapping import read_mapping
+from symepi.model.shares import parts_of_one
+from symepi.model.slips import check_names
+from symepi.model.special_case import under
+from symepi.model.structure import Structure
+from symepi.model.system import System
+from symepi.model.text import read_system
+from symepi.model.writing import Writing
+
+
+def build(equations: object, given: Mapping[str, object]) -> Structure:
+    """`given` holds each keyword of `Model`."""
+    values, initial = (read.numbers(given[keyword], keyword) for keyword in ("values", "initial"))
+    described = read.descriptions(given["describe"])
+    fractions = read.listed(given["fractions"], "fractions")
+    meant = [*values, *described, *fractions]
+    system = _system(equations, meant, read.named(given["where"], "where"))
+    system = replace(
+        system,
+        title=read.title(given["name"]) or system.title,
+        describe={**system.describe, **described},
+    )
+    declared = Declarations(read.listed(given["infected"], "infected"), fractions)
+    structure = _checked(_with_formulas(system, declared, given), meant)
+    require(described, structure.symbols, "in the model", "describe")
+    require(initial, system.equations, "a state", "initial")
+    assumed = (*system.assume, *read.conditions(given["assume"], "assume"))
+    return under(with_numbers(structure, {**values, **initial}), assumed, "assume")
+
+
+def with_numbers(structure: Structure, numbers: Mapping[Symbol, Rational]) -> Structure:
+    """These values of parameters and states, over those that the structure has."""
+    system = structure.system
+    for name in numbers:
+        formula = system.definitions.get(name, structure.substitutions.get(name))
+        if formula is not None:
+            raise InputError(
+                f'values: "{name}" stands for {formula}, so it takes no value. '
+                "Give values to the names in that formula."
+            )
+    settable = {**structure.parameters, **dict.fromkeys(system.equations)}
+    require(numbers, settable, "a parameter or a state", "values")
+    merged = {**system.values, **system.initial, **numbers}
+    values = {name: value for name, value in merged.items() if name in structure.parameters}
+    initial = {name: value for name, value in merged.items() if name in system.equations}
+    for name, value in {**values, **initial}.items():
+        read.check_value(name, value, system, structure.declared)
+    return Structure(replace(system, values=values, initial=initial), structure.declared)
+
+
+def _system(equations: object, meant: Collection[Symbol], defined: Collection[Symbol]) -> System:
+    if isinstance(equations, System):
+        return equations
+    if isinstance(equations, Mapping):
+        return read_mapping(equations)
+    if isinstance(equations, list | tuple) and all(isinstance(line, str) for line in equations):
+        equations = "\n".join(equations)
+    if not isinstance(equations, str):
+        remedy = "Use Model.from_function." if callable(equations) else "Use load() for a file."
+        raise InputError(
+            f"equations: it takes text or a mapping, not {type(equations).__name__}. {remedy}"
+        )
+    known = [symbol.name for symbol in (*meant, *defined)]
+    if is_latex(equations):
+        from symepi.model.latex.systems import read_latex
+
+        return read_latex(equations, known=known, defined=[symbol.name for symbol in defined])
+    return read_system(equations, known)
+
+
+def _with_formulas(
+    system: System, declared: Declarations, given: Mapping[str, object]
+) -> Structure:
+    reader = FormulaReader(Writing(system.order, system.written))
+    system = read.with_definitions(system, read.formulas(given["where"], "where", reader))
+    point = read.formulas(given["dfe"], "dfe", reader)
+    infections = read.formulas(given["new_infections"], "new_infections", reader)
+    system = replace(
+        system,
+        definitions=in_dependency_order(system),
+        order=reader.writing.order,
+        written=reader.writing.written,
+        timed=(*system.timed, *reader.timed),
+    )
+    draft = Structure(replace(system, assume=()), declared)
+    dfe, notes = read.disease_free_point(point, system.equations, draft.varying)
+    rates: list[Expr] = [*draft.formulas.values(), *(flow.rate for flow in system.flows)]
+    return Structure(
+        replace(draft.system, warnings=(*system.warnings, *reader.notes, *notes)),
+        replace(
+            declared,
+            dfe=dfe,
+            new_infections=SymbolMap(infections),
+            parts_of_one=parts_of_one(rates, draft.parameters.keys() - set(system.real)),
+        ),
+    )
+
+
+def _checked(structure: Structure, meant: Collection[Symbol]) -> Structure:
+    """Refuse slips in names, and warn of the reader's values that fit nothing."""
+    system, declared = structure.system, structure.declared
+    _ = structure.rhs  # Writing definitions out may pass a limit or divide by zero: say so now.
+    sure = {*meant, *system.values, *system.describe}
+    doubtful = [name for name in structure.parameters if name not in sure]
+    warnings = check_names(system, doubtful, structure.cutter)
+    require(declared.infected, system.equations, "a state", "infected")
+    require(declared.fractions, structure.parameters, "a parameter", "fractions")
+    require(declared.new_infections, system.equations, "a state", "new_infections")
+    for state, term in declared.new_infections.items():
+        used = in_order(term.free_symbols - {TIME})
+        require(used, structure.symbols, "in the model", f"new_infections, {state}")
+    unused = [name for name in system.values if name not in structure.parameters]
+    unused += [state for state in system.initial if state not in system.equations]
+    if unused:
+        names = ", ".join(map(str, unused))
+        warnings.append(f"The equations do not use {names}, so the value given is ignored.")
+    return Structure(replace(system, warnings=(*system.warnings, *warnings)), declared)

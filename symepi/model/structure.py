@@ -1,0 +1,100 @@
+"""What follows from a system and its declarations: parameters, fractions, terms and flows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr, S, Symbol
+
+from symepi.algebra.symbols import TIME, SymbolMap, in_order
+from symepi.model.declarations import Declarations
+from symepi.model.definitions import written_out
+from symepi.model.flows import recover_flows
+from symepi.model.places import at
+from symepi.model.shares import Shares, infer_shares
+from symepi.model.system import Flow, System
+from symepi.model.terms import Cutter
+from symepi.model.writing import Writing
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Each part is worked out on first use. The system's definitions must be in order."""
+
+    system: System
+    declared: Declarations
+
+    @cached_property
+    def formulas(self) -> dict[Symbol, Expr]:
+        return {**self.system.equations, **self.system.definitions}
+
+    @cached_property
+    def symbols(self) -> dict[Symbol, None]:
+        """States, definitions and parameters, by first appearance."""
+        system, declared = self.system, self.declared
+        sources = [*self.formulas.values(), *(flow.rate for flow in system.flows), *system.assume]
+        sources += [*declared.dfe.values(), *declared.parts_of_one, *self.substitutions.values()]
+        used = set(self.formulas).union(*(source.free_symbols for source in sources)) - {TIME}
+        ordered = [symbol for symbol in system.order if symbol in used]
+        return dict.fromkeys((*ordered, *in_order(used.difference(ordered))))
+
+    @cached_property
+    def parameters(self) -> dict[Symbol, None]:
+        return {symbol: None for symbol in self.symbols if symbol not in self.formulas}
+
+    @cached_property
+    def substitutions(self) -> SymbolMap[Expr]:
+        return SymbolMap((equality.left, equality.right) for equality in self.declared.special_case)
+
+    @cached_property
+    def writing(self) -> Writing:
+        return Writing(self.system.order, self.system.written)
+
+    @cached_property
+    def expanded(self) -> dict[Symbol, Expr]:
+        return written_out(self.system, self.writing)
+
+    @cached_property
+    def rhs(self) -> SymbolMap[Expr]:
+        rhs = dict(self.system.equations)
+        for state in rhs if self.expanded else ():
+            with at(self.system.place(state)):
+                rhs[state] = self.writing.substitute(rhs[state], self.expanded)
+        return SymbolMap(rhs)
+
+    @cached_property
+    def shares(self) -> Shares:
+        return infer_shares(self.declared.parts_of_one, self.declared.fractions, self.system.values)
+
+    @cached_property
+    def fractions(self) -> frozenset[Symbol]:
+        return frozenset((*self.declared.fractions, *self.shares.fractions))
+
+    @cached_property
+    def varying(self) -> frozenset[Symbol]:
+        """The states, and the definitions that depend on them."""
+        varying = set(self.system.equations)
+        for name, expr in self.system.definitions.items():
+            varying |= set() if varying.isdisjoint(expr.free_symbols) else {name}
+        return frozenset(varying)
+
+    @cached_property
+    def cutter(self) -> Cutter:
+        return Cutter(self.varying, self.fractions, self.writing)
+
+    @cached_property
+    def terms_and_flows(self) -> tuple[SymbolMap[tuple[Expr, ...]], tuple[Flow, ...]]:
+        declared: dict[Symbol, list[Expr]] = {}
+        for flow in self.system.flows:
+            for state, sign in ((flow.source, S.NegativeOne), (flow.target, S.One)):
+                if state is not None:
+                    term = self.writing.product([sign, flow.rate])
+                    declared.setdefault(state, []).extend(self.writing.terms(term))
+        others = {s: expr for s, expr in self.system.equations.items() if s not in declared}
+        complements = [condition.margin for condition in self.shares.conditions]
+        terms, flows = recover_flows(others, self.expanded, complements, self.cutter)
+        terms |= {state: tuple(found) for state, found in declared.items()}
+        return SymbolMap(terms), (*self.system.flows, *flows)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"system": self.system, "declared": self.declared}
