@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from sympy import Add, Expr, Integer, Mul, Pow, S, Symbol
+from sympy import Add, Expr, Float, Integer, Mul, Pow, Rational, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.core.symbol import Str
 
@@ -20,6 +20,7 @@ from symepi.algebra.symbols import TIME
 _AT_EQUILIBRIUM = re.compile(r"(_(star|dfe))+$")
 _LIKE_A_STATE = re.compile(r"[A-Z](_\w+|[a-z0-9]?)")
 _PARAMETER, _STATE, _TIME = range(3)
+_MOST_DECIMALS = 18
 
 
 class InOrder(Expr):
@@ -85,6 +86,15 @@ def is_negative(term: Expr) -> bool:
     return bool(term.is_Number and term.is_extended_negative)
 
 
+def as_decimal(number: Rational) -> Expr:
+    """A fraction as the decimal that equals it exactly, if a short one does."""
+    places = next((n for n in range(_MOST_DECIMALS + 1) if 10**n % number.q == 0), 0)
+    scaled = number.p * 10**places // number.q
+    if not places or abs(scaled) >= 10**_MOST_DECIMALS:
+        return number
+    return Float(f"{scaled}e-{places}", _MOST_DECIMALS + 2)
+
+
 @dataclass(frozen=True)
 class Notation:
     """Symbols by first appearance, sums and products as they were written, and the states."""
@@ -106,10 +116,12 @@ class Notation:
             return tuple(sorted(expr.args, key=lambda x: (_power_of_time(x), self._term_key(x))))
         return tuple(sorted(expr.args, key=self._term_key))
 
-    def product(self, term: Expr) -> Product:
+    def product(self, term: Expr, decimals: bool = False) -> Product:
         """The sign and factors of a term. A factor below the bar has a positive exponent."""
         above, below = [], []
         for factor in self._factors(term):
+            if decimals and factor.is_Rational and factor.q % 5 == 0:
+                factor = as_decimal(factor)
             if factor.is_Rational:
                 above += [Integer(abs(factor.p))] if abs(factor.p) != 1 else []
                 below += [Integer(factor.q)] if factor.q != 1 else []

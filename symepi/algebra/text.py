@@ -2,51 +2,45 @@
 
 from typing import Any
 
-from sympy import Derivative, Expr, Float, MatrixBase, Rational, S, Sum
+from mpmath.libmp import prec_to_dps, to_str
+from sympy import Derivative, Expr, Float, MatrixBase, S, Sum
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.notation import Glyph, Notation, is_negative, is_product, is_sum
 
 _CONSTANTS = {S.Exp1: "exp(1)", S.ImaginaryUnit: "sqrt(-1)", S.Pi: "3.141592653589793"}
-_MOST_DECIMALS = 15
 
 
-def to_text(formula: Any, notation: Notation | None = None) -> str:
-    """An expression, condition, matrix or tuple of them, with ``**`` for powers."""
-    if isinstance(formula, Condition):
-        left, right = to_text(formula.left, notation), to_text(formula.right, notation)
-        return f"{left} {formula.relation} {right}"
-    if isinstance(formula, MatrixBase):
-        rows = (", ".join(to_text(x, notation) for x in row) for row in formula.tolist())
-        return "[" + ", ".join(f"[{row}]" for row in rows) + "]"
-    if isinstance(formula, (tuple, list)):
-        return "(" + ", ".join(to_text(part, notation) for part in formula) + ")"
-    if isinstance(formula, (int, float, str)):
-        return str(formula)
-    return _Printer(notation or Notation()).expression(formula)
+def to_text(formula: Any, notation: Notation | None = None, decimals: bool = False) -> str:
+    """An expression, condition, matrix or tuple of them, with ``**`` for powers.
+
+    With ``decimals``, 123/1000 is spelt 0.123. The model's syntax reads that exactly, too.
+    """
+    return _Printer(notation or Notation(), decimals).formula(formula)
 
 
 def digits(number: Float) -> str:
     """A floating-point number to its own precision, without trailing zeros."""
-    mantissa, _, power = str(number).partition("e")
+    mantissa, _, power = to_str(number._mpf_, prec_to_dps(number._prec), min_fixed=-5).partition(
+        "e"
+    )
     mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
     return f"{mantissa}e{int(power)}" if power else mantissa
 
 
-def decimal(number: Rational) -> str | None:
-    """The exact decimal of a number that was surely typed as one: 0.123, but not 1/2 or 3/8."""
-    if number.q < 25 or number.q % 5:
-        return None
-    for places in range(1, _MOST_DECIMALS + 1):
-        if 10**places % number.q == 0:
-            whole, part = divmod(abs(number.p) * 10**places // number.q, 10**places)
-            return f"{'-' * (number.p < 0)}{whole}.{part:0{places}d}"
-    return None
-
-
 class _Printer:
-    def __init__(self, notation: Notation) -> None:
-        self.notation = notation
+    def __init__(self, notation: Notation, decimals: bool) -> None:
+        self.notation, self.decimals = notation, decimals
+
+    def formula(self, formula: Any) -> str:
+        if isinstance(formula, Condition):
+            return f"{self.formula(formula.left)} {formula.relation} {self.formula(formula.right)}"
+        if isinstance(formula, MatrixBase):
+            rows = (", ".join(map(self.formula, row)) for row in formula.tolist())
+            return "[" + ", ".join(f"[{row}]" for row in rows) + "]"
+        if isinstance(formula, (tuple, list)):
+            return "(" + ", ".join(map(self.formula, formula)) + ")"
+        return str(formula) if isinstance(formula, (int, float, str)) else self.expression(formula)
 
     def expression(self, expr: Expr) -> str:
         if expr.is_Symbol:
@@ -58,9 +52,7 @@ class _Printer:
         return "".join(pieces)
 
     def magnitude(self, term: Expr) -> str:
-        if term.is_Rational:
-            return str(abs(term))
-        _, above, below = self.notation.product(term)
+        _, above, below = self.notation.product(term, self.decimals)
         top = "*".join(map(self.factor, above)) or "1"
         bottom = "*".join(map(self.factor, below))
         return f"{top}/({bottom})" if len(below) > 1 else f"{top}/{bottom}" if below else top
@@ -86,7 +78,7 @@ class _Printer:
 
     def call(self, expr: Expr) -> str:
         if isinstance(expr, Glyph):
-            return expr.spelt([to_text(part, self.notation) for part in expr.arguments])
+            return expr.spelt([self.formula(part) for part in expr.arguments])
         if isinstance(expr, Derivative):
             order = len(expr.variables)
             below = " ".join(f"d{self.operand(variable)}" for variable in expr.variables)
@@ -94,5 +86,5 @@ class _Printer:
         if isinstance(expr, Sum):
             ranges = ("{} = {}..{}".format(*map(self.expression, limit)) for limit in expr.limits)
             return f"sum({self.expression(expr.function)}, {', '.join(ranges)})"
-        arguments = (to_text(part, self.notation) for part in self.notation.arguments(expr))
+        arguments = (self.formula(part) for part in self.notation.arguments(expr))
         return f"{expr.func.__name__}({', '.join(arguments)})"

@@ -10,8 +10,6 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.notation import Glyph, InOrder, Times
 from symepi.algebra.symbols import TIME
 
-__all__ = ["Glyph", "InOrder", "Times"]
-
 # An expression, a matrix, a tuple of expressions (a vector), a Condition or a Chain.
 Formula = Any
 

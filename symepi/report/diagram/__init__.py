@@ -1,0 +1,1 @@
+"""The flow diagram: one layout, drawn as TikZ and as SVG."""

@@ -1,0 +1,69 @@
+"""Showing a document on the terminal, and writing it to a file in the format of its suffix."""
+
+import os
+import shutil
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from symepi.errors import InputError
+from symepi.files import write_atomically
+from symepi.report.document import Document
+from symepi.report.renderers import terminal
+
+FORMATS = ("tex", "pdf", "html", "md")
+
+_ALIASES = {"latex": "tex", "htm": "html", "markdown": "md"}
+_RENDERERS = {"tex": "latex", "pdf": "latex", "html": "html", "md": "markdown"}
+_WIDTHS = (40, 100)
+
+
+def show(document: Document) -> None:
+    """Print the summary. Colour is for a terminal only, and ``NO_COLOR`` turns it off."""
+    narrowest, widest = _WIDTHS
+    width = min(max(shutil.get_terminal_size((widest, 24)).columns, narrowest), widest)
+    colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    summary = terminal.render(document, width, colour and os.environ.get("TERM") != "dumb")
+    encoding = sys.stdout.encoding or "utf-8"
+    sys.stdout.write(summary.encode(encoding, "replace").decode(encoding))
+
+
+def format_named(name: str) -> str | None:
+    name = name.lower().lstrip(".")
+    return name if name in FORMATS else _ALIASES.get(name)
+
+
+def format_of(path: str | Path) -> str:
+    """One of ``FORMATS``, by the suffix."""
+    found = format_named(Path(path).suffix)
+    if found is None:
+        raise InputError(f"{path}: the suffix names no format. Use .tex, .pdf, .html or .md.")
+    return found
+
+
+def render(
+    document: Document, format: str, fragment: bool = False, templates: str | Path | None = None
+) -> str:
+    """The source of the document. A fragment is its body, to be included in another."""
+    # Each renderer brings libraries that the terminal does without.
+    renderer = import_module(f"symepi.report.renderers.{_RENDERERS[format]}")
+    return str(renderer.render(document, fragment, templates))
+
+
+def write(
+    document: Document,
+    path: str | Path,
+    fragment: bool = False,
+    templates: str | Path | None = None,
+) -> None:
+    """Write the document. ``templates`` is a folder whose templates replace ours by name."""
+    format = format_of(path)
+    if fragment and format == "pdf":
+        raise InputError(f"{path}: a fragment does not compile alone. Ask for a .tex file.")
+    source = render(document, format, fragment, templates)
+    if format == "pdf":
+        from symepi.report.renderers.pdf import write_pdf
+
+        write_pdf(source, Path(path), templates)
+    else:
+        write_atomically(path, source)

@@ -1,0 +1,214 @@
+"""LaTeX that compiles alone with pdflatex, or a fragment for ``\\input``."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from symepi.algebra.domain import Verdict
+from symepi.report.document import (
+    Block,
+    Citation,
+    Display,
+    Document,
+    Figure,
+    Items,
+    Link,
+    Listing,
+    Proof,
+    Section,
+    Styled,
+    Table,
+    Text,
+    Theorem,
+    text,
+)
+from symepi.report.escaping import ascii_maths, latex_code, latex_text, printable
+from symepi.report.renderers.templating import Templates
+from symepi.report.typeset.page import FRAGMENT_WIDTH, PAGE_WIDTH, Page
+from symepi.report.typeset.tables import Column, divided
+from symepi.report.typeset.widths import width
+from symepi.report.walking import inlines_in
+
+_HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
+_STYLES = {"emphasis": "emph", "strong": "textbf", "code": "texttt"}
+_MOST_BOXED_LINES = 12
+_MOST_UNBROKEN_ROWS = 8
+_CODE_COLUMNS = 1.9
+_LIST_INDENT = 2.6
+
+
+def render(document: Document, fragment: bool = False, templates: str | Path | None = None) -> str:
+    page = Page(document, FRAGMENT_WIDTH if fragment else PAGE_WIDTH)
+    writer = _Writer(page, Templates("tex", templates), fragment)
+    references = [
+        {"key": key, **{name: latex_text(str(value)) for name, value in vars(reference).items()}}
+        for key, reference in page.numbering.references.items()
+    ]
+    title = text(document.title)
+    source = writer.templates(
+        "fragment" if fragment else "document",
+        title=writer.inline(title),
+        pdf_title=_pdf_string(title),
+        subtitle=writer.inline(text(document.subtitle)),
+        body=writer.blocks(page.document.blocks),
+        references=references,
+    )
+    return source + "\n"
+
+
+class _Writer:
+    def __init__(self, page: Page, templates: Templates, fragment: bool) -> None:
+        self.page, self.templates, self.fragment = page, templates, fragment
+        self.depth, self.indent, self.in_appendix = 0, 0.0, False
+
+    def blocks(self, blocks: Iterable[Block], closing: bool = False) -> str:
+        """With ``closing``, a final display carries the sign that ends a proof."""
+        source, previous = "", None
+        for block in (blocks := tuple(blocks)):
+            if isinstance(block, Display):
+                latex = self.display(block, closing and block is blocks[-1])
+            else:
+                latex = getattr(self, type(block).__name__.lower())(block)
+            goes_on = isinstance(previous, Display) and not previous.end.endswith(".")
+            joins = isinstance(block, Display) or (isinstance(block, Text) and goes_on)
+            source, previous = source + ("\n" if joins else "\n\n") + latex, block
+        return source.strip("\n")
+
+    def text(self, paragraph: Text) -> str:
+        return self.inline(paragraph)
+
+    def section(self, section: Section) -> str:
+        opening = ""
+        if section.appendix and not (self.depth or self.in_appendix or self.fragment):
+            opening, self.in_appendix = "\\appendix\n", True
+        heading = _HEADINGS[min(self.depth, len(_HEADINGS) - 1)]
+        title = self.inline(section.title)
+        if "\\" in title or "$" in title:
+            title = rf"\texorpdfstring{{{title}}}{{{_bookmark(section.title)}}}"
+        self.depth += 1
+        body = self.blocks(section.blocks)
+        self.depth -= 1
+        return f"{opening}\\{heading}{{{title}}}{self.label(section)}\n{body}"
+
+    def theorem(self, theorem: Theorem) -> str:
+        body, kind = self.blocks(theorem.blocks), latex_text(theorem.kind)
+        return self.templates("theorem", kind=kind, label=self.label(theorem), body=body)
+
+    def proof(self, proof: Proof) -> str:
+        return f"\\begin{{proof}}\n{self.blocks(proof.blocks, closing=True)}\n\\end{{proof}}"
+
+    def display(self, display: Display, closing: bool) -> str:
+        lines = self.page.display(display, self.indent)
+        label = self.label(display)
+        sign = r" \qedhere" if closing and not (label or lines.lines[1:] or lines.aligned) else ""
+        star = "" if label else "*"
+        if lines.excess and len(lines.lines) <= 3 * _MOST_BOXED_LINES:
+            name, body = f"equation{star}", f"\\symepifit{{$\\displaystyle {lines.boxed}$}}"
+        elif not (lines.lines[1:] or lines.aligned):
+            name, body = f"equation{star}", lines.lines[0] + sign
+        elif label and len(lines.lines) <= _MOST_BOXED_LINES:
+            name, body = "equation", lines.boxed
+        else:
+            name, body = "align*" if lines.aligned else "gather*", lines.body
+            body += r" \stepcounter{equation}\tag{\theequation}" if label else ""
+        return f"\\begin{{{name}}}\n{ascii_maths(body)}{label}\n\\end{{{name}}}"
+
+    def items(self, items: Items) -> str:
+        name, mark = ("enumerate", "") if items.numbered else ("itemize", r"[$\bullet$]")
+        self.indent += _LIST_INDENT
+        body = "".join(f"\\item{mark} {self.blocks(item)}\n" for item in items.items)
+        self.indent -= _LIST_INDENT
+        return f"\\begin{{{name}}}\\setlength{{\\itemsep}}{{0pt}}\n{body}\\end{{{name}}}"
+
+    def table(self, table: Table) -> str:
+        # Tables are set in \small, so an em of theirs is shorter.
+        room = 1.08 * (self.page.room - self.indent)
+        parts = divided(table, self.page, room)
+        return "\n\n".join(
+            self.tabular(part, columns, room, first=not place)
+            for place, (part, columns) in enumerate(parts)
+        )
+
+    def tabular(self, table: Table, columns: list[Column], room: float, first: bool) -> str:
+        rows = [list(map(self.cell, row, columns)) for row in table.rows]
+        wraps = any(column.wraps for column in columns)
+        size = sum(len(cell) for row in rows for cell in row)
+        return self.templates(
+            "table",
+            columns="".join(_specification(column, room) for column in columns),
+            header=[self.inline(cell) for cell in table.header] if any(table.header) else [],
+            rows=rows,
+            caption=self.inline(table.caption) if first else "",
+            long=len(rows) > _MOST_UNBROKEN_ROWS or (wraps and size > 1500),
+            spacious=any(r"\displaystyle" in cell for row in rows for cell in row),
+        )
+
+    def cell(self, cell: Text, column: Column) -> str:
+        tall = self.page.cell(cell)
+        if tall and width(tall) <= column.given:
+            return rf"$\displaystyle {ascii_maths(tall)}$"
+        latex = self.inline(cell)
+        return "{}" + latex if latex.startswith("*") else latex
+
+    def figure(self, figure: Figure) -> str:
+        picture = ascii_maths(figure.drawing.tikz()).strip()
+        return self.templates("figure", picture=picture, caption=self.inline(figure.caption))
+
+    def listing(self, listing: Listing) -> str:
+        most = int(_CODE_COLUMNS * (self.page.room - self.indent))
+        lines = [line.expandtabs().rstrip() for line in listing.source.strip("\n").splitlines()]
+        cut = [line[i : i + most] for line in lines for i in range(0, len(line) or 1, most)]
+        body = "\\\\\n".join(rf"\mbox{{{latex_code(line)}}}" for line in cut)
+        return f"\\begin{{flushleft}}\\small\\ttfamily\n{body}\n\\end{{flushleft}}"
+
+    def label(self, block: Block) -> str:
+        is_target = block.label and self.page.numbering.target(Link(block.label)) is block
+        return rf"\label{{{_key(block.label)}}}" if is_target else ""
+
+    def inline(self, words: Text) -> str:
+        latex = "".join(map(self.part, words.parts)).replace("$$", "${}$")
+        return re.sub(r" (?=\\(cite|ref|eqref)\{)", "~", latex)
+
+    def part(self, part: Any) -> str:
+        if isinstance(part, Verdict):
+            return rf"\symepiverdict{{{part.value}}}"
+        if isinstance(part, str):
+            return latex_text(part)
+        if isinstance(part, Styled):
+            return rf"\{_STYLES[part.style]}{{{self.inline(part.content)}}}"
+        if isinstance(part, Citation):
+            return rf"\cite{{{','.join(map(_key, part.keys))}}}"
+        if isinstance(part, Link):
+            target = self.page.numbering.target(part)
+            command = "eqref" if isinstance(target, Display) else "ref"
+            return (
+                rf"\{command}{{{_key(part.label)}}}" if target else self.page.numbering.link(part)
+            )
+        runs = self.page.inline(part)
+        runs = [rf"\symepifit{{${x}$}}" if width(x) > self.page.room / 2 else x for x in runs]
+        return "$" + ascii_maths(r" \allowbreak ".join(runs)) + "$"
+
+
+def _specification(column: Column, room: float) -> str:
+    if not column.wraps:
+        return "r" if column.numeric else "l"
+    return rf">{{\raggedright\arraybackslash}}p{{{column.given / room:.3f}\linewidth}}"
+
+
+def _key(label: str) -> str:
+    return "symepi:" + re.sub(r"[^A-Za-z0-9:-]", "-", label)
+
+
+def _plain(title: Text) -> str:
+    parts = (x if isinstance(x, str) else getattr(x, "name", "") for x in inlines_in(title))
+    return printable("".join(parts))
+
+
+def _bookmark(title: Text) -> str:
+    return re.sub(r"[^A-Za-z0-9 .,:;()'-]", " ", _plain(title))
+
+
+def _pdf_string(title: Text) -> str:
+    """The title in the hexadecimal form that PDF takes for any alphabet."""
+    return "FEFF" + _plain(title).encode("utf-16-be").hex().upper()

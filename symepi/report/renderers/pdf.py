@@ -1,0 +1,101 @@
+"""A PDF from the user's own latexmk or pdflatex, with shell escape off."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from symepi.errors import InputError
+from symepi.files import write_atomically
+
+_JOB = "report"
+_FLAGS = ("-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape")
+_SECONDS = 300
+_MOST_PASSES = 4
+_INSTALL = (
+    "Install TeX Live or MiKTeX (on Debian: texlive-latex-base texlive-latex-recommended "
+    "texlive-pictures latexmk), or ask for .html."
+)
+
+
+def write_pdf(source: str, path: Path, inputs: str | Path | None = None) -> None:
+    """Compile the source. If that fails it is left beside ``path``, and the error says why."""
+    try:
+        pdf, _ = compiled(source, inputs)
+    except InputError as error:
+        kept = _beside(path, source)
+        write_atomically(kept, source)
+        raise InputError(f"{path}: {error} The LaTeX source is in {kept}.") from None
+    write_atomically(path, pdf)
+
+
+def compiled(source: str, inputs: str | Path | None = None) -> tuple[bytes, str]:
+    """The PDF and TeX's log. TeX also looks for files, such as a journal's class, in ``inputs``."""
+    if not shutil.which("pdflatex"):
+        raise InputError(f"pdflatex is not on the PATH. {_INSTALL}")
+    environment = dict(os.environ, max_print_line="1000")
+    if inputs is not None:
+        searched = (str(Path(inputs).resolve()), os.environ.get("TEXINPUTS", ""))
+        environment["TEXINPUTS"] = os.pathsep.join((".", *searched))
+    with TemporaryDirectory(prefix="symepi-") as name:
+        job = Path(name, _JOB)
+        job.with_suffix(".tex").write_text(source, encoding="utf-8")
+        # MiKTeX has a latexmk that does not run without Perl.
+        by_latexmk = shutil.which("latexmk") and _run(
+            ["latexmk", "-norc", "-pdf"], job, environment
+        )
+        if not (by_latexmk or _passes(job, environment)):
+            raise InputError(_failure(_log(job)))
+        return job.with_suffix(".pdf").read_bytes(), _log(job)
+
+
+def _passes(job: Path, environment: dict[str, str]) -> bool:
+    for _ in range(_MOST_PASSES):
+        if not _run(["pdflatex"], job, environment):
+            return False
+        if "Rerun" not in _log(job):
+            break
+    return True
+
+
+def _run(command: list[str], job: Path, environment: dict[str, str]) -> bool:
+    try:
+        finished = subprocess.run(
+            [*command, *_FLAGS, f"{job.name}.tex"],
+            cwd=job.parent,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            timeout=_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(f"TeX did not finish in {_SECONDS} s. Ask for fewer parts.") from None
+    except OSError:
+        return False
+    return finished.returncode == 0 and job.with_suffix(".pdf").is_file()
+
+
+def _log(job: Path) -> str:
+    log = job.with_suffix(".log")
+    return log.read_text(encoding="utf-8", errors="replace") if log.is_file() else ""
+
+
+def _failure(log: str) -> str:
+    if missing := re.search(r"File `(.+?)' not found", log):
+        return f"TeX cannot find {missing[1]}. {_INSTALL}"
+    error, line = re.search(r"(?m)^! (.+)", log), re.search(r"(?m)^l\.([0-9]+)", log)
+    where = f" at line {line[1]}" if line else ""
+    return f"TeX stopped{where}: {error[1].rstrip('.') if error else 'it left no message'}."
+
+
+def _beside(path: Path, source: str) -> Path:
+    """Where to leave the source. A .tex file that symepi did not write is never replaced."""
+    kept = path.with_suffix(".tex")
+    if kept.is_file() and not kept.read_bytes().startswith(
+        (b"% Written by symepi", source.encode())
+    ):
+        return path.with_suffix(".symepi.tex")
+    return kept

@@ -1,0 +1,122 @@
+"""The model as it was read: equations, assumptions, flow diagram, states and parameters."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from sympy import Expr, Rational, Symbol
+
+from symepi.algebra.notation import as_decimal
+from symepi.model.model import Model
+from symepi.report.diagram.drawing import FlowDiagram
+from symepi.report.document import (
+    Block,
+    Detail,
+    Display,
+    Figure,
+    Items,
+    Section,
+    Summary,
+    Table,
+    Text,
+    joined,
+    text,
+)
+from symepi.report.maths import equal, rate
+
+_MOST_NAMED = 12
+_MOST_DRAWN = 24
+
+
+def section(model: Model, *further: Any, drawn: bool = True) -> Section:
+    """``further`` blocks, such as the readings of a paper, follow the equations."""
+    equations = [equal(rate(state), right) for state, right in model.equations.items()]
+    end = "," if model.definitions else "."
+    return Section(
+        "The model",
+        Detail(text("The model has {}:", _counted(model.states, "state", named=True))),
+        Display(equations, stacked=True, label="model", end=end),
+        ["where", Display(model.definitions)] if model.definitions else None,
+        joined(_assumptions(model), " "),
+        _warnings(model.warnings),
+        further,
+        _diagram(model) if drawn else None,
+        Detail(_states(model), _parameters(model)),
+        Summary(text("Values: {}.", _values(model.values)))
+        if 0 < len(model.values) <= 2 * _MOST_NAMED
+        else None,
+        names=model.definitions,
+    )
+
+
+def _counted(symbols: Sequence[Symbol], noun: str, named: bool) -> Text:
+    if len(symbols) == 1:
+        return text("the one {} {}", noun, symbols[0])
+    if len(symbols) > _MOST_NAMED or not named:
+        return text(f"{len(symbols)} {noun}s")
+    return text("the {}s {}", noun, symbols)
+
+
+def _assumptions(model: Model) -> Iterator[Text]:
+    if model.special_case:
+        yield text("This is the special case {}.", model.special_case)
+    signed = [name for name in model.parameters if name in model.domain.real]
+    if signed:
+        yield text("Parameters are positive, but {} may have either sign.", signed)
+    elif model.parameters:
+        yield text("All parameters are positive.")
+    inferred = model.inferred_fractions
+    if declared := [name for name in model.fractions if name not in inferred]:
+        pattern = "The fractions {} are" if declared[1:] else "The fraction {} is"
+        yield text(pattern + " less than 1.", declared)
+    if inferred[1:]:
+        yield text("Since each is subtracted from 1, {} are taken to be fractions.", inferred)
+    elif inferred:
+        yield text("Since {} occurs, {} is taken to be a fraction.", 1 - inferred[0], inferred[0])
+    if model.assume:
+        yield text("It is assumed that {}.", model.assume)
+
+
+def _warnings(warnings: Sequence[str]) -> Block:
+    if len(warnings) > 1:
+        return ["Warnings:", Items(warnings)]
+    return [text("Warning: {}", warning) for warning in warnings]
+
+
+def _diagram(model: Model) -> Figure | None:
+    if not model.flows or len(model.states) > _MOST_DRAWN:
+        return None
+    diagram = FlowDiagram(model)
+    return Figure(diagram, diagram.caption) if diagram.is_legible else None
+
+
+def _states(model: Model) -> list[Table]:
+    return _table(model, model.states, model.initial, ("State", "Initial value"), "The states.")
+
+
+def _parameters(model: Model) -> list[Table]:
+    return _table(model, model.parameters, model.values, ("Parameter", "Value"), "The parameters.")
+
+
+def _table(
+    model: Model,
+    symbols: Sequence[Symbol],
+    values: Mapping[Symbol, Rational],
+    headings: tuple[str, str],
+    caption: str,
+) -> list[Table]:
+    """Only the columns that say something; without meanings, the short rows go side by side."""
+    numbers = _values(values)
+    if any(symbol in model.describe for symbol in symbols):
+        rows = [[symbol, model.describe.get(symbol), numbers.get(symbol)] for symbol in symbols]
+        kept = 3 if numbers else 2
+        header = [headings[0], "Meaning", headings[1]]
+        return [Table(header[:kept], [row[:kept] for row in rows], caption)]
+    pairs = [[symbol, value] for symbol, value in numbers.items()]
+    height = -(-len(pairs) // 3)
+    bands = [sum(pairs[start::height], []) for start in range(height)]
+    across = len(bands[0]) // 2 if bands else 0
+    return [Table(headings * across, bands, caption)] if bands else []
+
+
+def _values(values: Mapping[Symbol, Rational]) -> dict[Symbol, Expr]:
+    return {name: as_decimal(value) for name, value in values.items()}

@@ -1,0 +1,1 @@
+"""The verification report: a paper's claims with their verdicts and evidence."""
