@@ -53,6 +53,11 @@ def record(
     return Tape(tuple(inputs), tuple(recorder.operations), outputs)
 
 
+def multiplier(factors: Sequence[Expr]) -> Expr:
+    """Their product. SymPy would turn -(a + b) into -a - b, which no author writes before X."""
+    return Mul(*factors, evaluate=not (len(factors) == 2 and factors[0].is_Number))
+
+
 class _Recorder:
     def __init__(self, inputs: Sequence[Symbol], definitions: Mapping[Symbol, Expr]) -> None:
         self.operations = [*(Operation("input", x) for x in inputs), Operation("time", TIME)]
@@ -103,7 +108,7 @@ class _Recorder:
         """A term's constant factor and the rest."""
         factors = Mul.make_args(term)
         varying = [factor for factor in factors if self.varies(factor)]
-        return Mul(*(factor for factor in factors if factor not in varying)), Mul(*varying)
+        return multiplier([factor for factor in factors if factor not in varying]), Mul(*varying)
 
     def linear(self, expr: Expr) -> int:
         terms = Add.make_args(expr)

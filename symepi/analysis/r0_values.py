@@ -13,6 +13,7 @@ from symepi.algebra.tidy import tidy
 from symepi.analysis.disease_free import DiseaseFree, disease_free
 from symepi.analysis.next_generation import next_generation
 from symepi.analysis.spectral_radius import Radius
+from symepi.display import Displayable
 from symepi.errors import InputError, TooHard
 from symepi.model.model import Model
 from symepi.numerics.problem import require_values
@@ -91,7 +92,7 @@ def _with_totals_kept(names: Names, dfe: DiseaseFree) -> Names:
 
 
 @dataclass(frozen=True, eq=False)
-class R0Grid:
+class R0Grid(Displayable):
     """``values[j, i]`` is R0 at ``x[i]`` and ``y[j]``. ``point`` is where the model stands."""
 
     parameters: tuple[Symbol, Symbol]

@@ -23,7 +23,7 @@ def add_simulate(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--until", metavar="T", help="the end time")
     add("--step", metavar="H", help="between outputs, and of rk4 and dtm (default T/400)")
-    add("--method", choices=("auto", "rk4", "dtm"), default="auto", help="default auto: adaptive")
+    add("--method", choices=("auto", "rk4", "dtm"), help="default auto: adaptive")
     add("--order", type=int, metavar="N", help="of dtm (default 10), or of --compare (default 4)")
     add("--tolerance", type=float, metavar="E", help="relative, of auto (default 1e-8)")
     mode = parser.add_mutually_exclusive_group().add_argument

@@ -23,6 +23,11 @@ class Comparison(Displayable):
     methods: dict[str, Trajectory]
     failures: dict[str, str]
 
+    @property
+    def resolution(self) -> float:
+        """A power of ten below which an error cannot be told from the reference's own."""
+        return 10.0 ** (np.floor(np.log10(np.abs(self.reference.y).max() * 1.001 or 1)) - 8)
+
     def error(self, method: str) -> float:
         """The largest absolute error, over all states and times."""
         return float(np.abs(self.methods[method].y - self.reference.y).max())

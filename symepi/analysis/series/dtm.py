@@ -5,7 +5,7 @@ written through the earlier ones instead, which takes space quadratic in the ord
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import arb
 from mpmath import mpf
@@ -36,6 +36,7 @@ class Series(Displayable):
     name is. ``validity`` holds at the model's values, and is None if some are missing.
     """
 
+    model: Model = field(repr=False)
     order: int
     coefficients: SymbolMap[tuple[Expr, ...]]
     free: tuple[Symbol, ...]
@@ -82,7 +83,7 @@ def dtm(
     if tolerance is not None and has_numbers(model):
         validity = taylor_validity(model, order, tolerance)
     rules = recurrence(model)
-    return Series(order, coefficients, start.free, rules, validity, SymbolMap(terms), names)
+    return Series(model, order, coefficients, start.free, rules, validity, SymbolMap(terms), names)
 
 
 def exact_coefficients(

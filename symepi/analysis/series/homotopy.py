@@ -15,7 +15,7 @@ from symepi.algebra.linear import berkowitz
 from symepi.algebra.names import Names
 from symepi.algebra.power_series import Expansion
 from symepi.algebra.power_series_exact import Formulas
-from symepi.algebra.power_series_tape import Tape, record
+from symepi.algebra.power_series_tape import Tape, multiplier, record
 from symepi.algebra.rational import Field
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME, SymbolMap
@@ -98,7 +98,7 @@ def _separate(expr: Expr, model: Model, names: Names) -> tuple[Row, Expr]:
         states = [x for x in varying if x in model.states]
         others = [x for x in varying if x not in states]
         if len(states) <= 1 and not others:
-            row[Mul(*states)] = row.get(Mul(*states), S.Zero) + Mul(*constant)
+            row[Mul(*states)] = row.get(Mul(*states), S.Zero) + multiplier(constant)
         elif len(states) <= 1 and len(others) == 1 and others[0].is_Add:
             waiting += [Mul(*constant, *states, summand) for summand in others[0].args]
         elif len(varying) == 1 and others[0] in names:

@@ -5,7 +5,7 @@ the terms are sums of powers of t and exponentials, for as long as those suffice
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sympy import Add, Expr, S, Symbol
 
@@ -36,6 +36,7 @@ class Perturbation(Displayable):
     terms up to ``order``, found numerically where they have no closed form.
     """
 
+    model: Model = field(repr=False)
     order: int
     linear: bool
     homotopy: Homotopy
@@ -73,7 +74,16 @@ def hpm(
             for x, row in series.coefficients.items()
         )
         return Perturbation(
-            order, linear, system, terms, start.free, series, series.validity, "", series.names
+            model,
+            order,
+            linear,
+            system,
+            terms,
+            start.free,
+            series,
+            series.validity,
+            "",
+            series.names,
         )
     solved, reason = [], ""
     try:
@@ -86,7 +96,7 @@ def hpm(
     if tolerance is not None and has_numbers(model):
         validity = hpm_validity(model, system, tolerance)
     return Perturbation(
-        order, linear, system, terms, start.free, None, validity, reason, start.names
+        model, order, linear, system, terms, start.free, None, validity, reason, start.names
     )
 
 

@@ -1,6 +1,6 @@
 """Padé approximants of the Taylor series, which often hold well beyond its radius."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import arb, fmpq, fmpq_poly
 from sympy import Add, Expr, Float, Symbol
@@ -24,6 +24,7 @@ class Pade(Displayable):
     ``pole`` is the first positive time at which a denominator vanishes, if there is one.
     """
 
+    model: Model = field(repr=False)
     degrees: tuple[int, int]
     numerators: SymbolMap[Polynomial]
     denominators: SymbolMap[Polynomial]
@@ -59,7 +60,7 @@ def pade(model: Model, order: int = 4, *, tolerance: float = TOLERANCE) -> Pade:
         SymbolMap((x, _floats(pair[side])) for x, pair in zip(model.states, pairs, strict=True))
         for side in (0, 1)
     )
-    return Pade(degrees, tops, bottoms, pole, validity)
+    return Pade(model, degrees, tops, bottoms, pole, validity)
 
 
 def _rational(ball: arb) -> fmpq:

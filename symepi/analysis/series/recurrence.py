@@ -50,8 +50,8 @@ def term(symbol: Symbol, index: Expr | int) -> Expr:
 def recurrence(model: Model) -> Recurrence:
     tape, names = tape_of(model), scope(model)
     labels = auxiliary_symbols(tape, names)
-    k, m = _free(names, "k", "n", "j"), _free(names, "m", "l", "i")
-    writer = _Writer(tape, labels, m, _free(names, "delta", "Delta", "chi"))
+    k, m = free_symbol(names, "k", "n", "j"), free_symbol(names, "m", "l", "i")
+    writer = _Writer(tape, labels, m, free_symbol(names, "delta", "Delta", "chi"))
     rules = SymbolMap(zip(model.states, (writer.at(p, k) for p in tape.outputs), strict=True))
     auxiliaries = tuple(writer.auxiliary(place, k) for place in labels)
     return Recurrence(k, writer.delta, rules, auxiliaries)
@@ -87,7 +87,7 @@ def auxiliary_symbols(tape: Tape, names: Names) -> dict[int, Symbol]:
     return {place: steps[place].name or Symbol(next(free)) for place in sorted(named)}
 
 
-def _free(names: Names, *choices: str) -> Symbol:
+def free_symbol(names: Names, *choices: str) -> Symbol:
     spare = (choices[0] + "x" * n for n in range(1, 100))
     return Symbol(next(name for name in (*choices, *spare) if names.is_free(name)))
 
