@@ -71,7 +71,7 @@ def _character(character: str) -> str:
     if character in GREEK or character in IN_MATHS:
         return rf"\ensuremath{{{GREEK.get(character) or IN_MATHS[character]}}}"
     if character in CYRILLIC:
-        return rf"{{\font\cyrillic=wncyr10 at\fontdimen6\font\cyrillic\symbol{{{CYRILLIC[character]}}}}}"
+        return rf"\symepicyrillic{{{CYRILLIC[character]}}}"
     return _decomposed(character) or rf"\mbox{{\footnotesize[U+{ord(character):04X}]}}"
 
 

@@ -58,6 +58,11 @@ def inlines_in(block: Block) -> Iterator[Any]:
         yield from block.rows
 
 
+def plain(words: Text) -> str:
+    """The words and the names of symbols, for where no formula can be set."""
+    return "".join(x if isinstance(x, str) else getattr(x, "name", "") for x in inlines_in(words))
+
+
 def is_formula(inline: Any) -> bool:
     return not isinstance(inline, (str, Styled, Citation, Link))
 

@@ -26,7 +26,7 @@ def wrapped(words: str, width: int, hanging: int = 0, formula: bool = False) -> 
     room = max(width - hanging, _NARROWEST)
     pieces = re.split(r"(?= [-+=<>~])" if formula else r"(?= )", words)
     lines = [""]
-    for piece in (part for piece in pieces for part in _cut(piece, room)):
+    for piece in [part for whole in pieces for part in _cut(whole, room)]:
         if lines[-1] and length(lines[-1]) + length(piece) > width:
             lines.append(" " * hanging + piece.lstrip(" "))
         else:

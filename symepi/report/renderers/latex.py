@@ -28,7 +28,7 @@ from symepi.report.renderers.templating import Templates
 from symepi.report.typeset.page import FRAGMENT_WIDTH, PAGE_WIDTH, Page
 from symepi.report.typeset.tables import Column, divided
 from symepi.report.typeset.widths import width
-from symepi.report.walking import inlines_in
+from symepi.report.walking import plain
 
 _HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
 _STYLES = {"emphasis": "emph", "strong": "textbf", "code": "texttt"}
@@ -200,15 +200,10 @@ def _key(label: str) -> str:
     return "symepi:" + re.sub(r"[^A-Za-z0-9:-]", "-", label)
 
 
-def _plain(title: Text) -> str:
-    parts = (x if isinstance(x, str) else getattr(x, "name", "") for x in inlines_in(title))
-    return printable("".join(parts))
-
-
 def _bookmark(title: Text) -> str:
-    return re.sub(r"[^A-Za-z0-9 .,:;()'-]", " ", _plain(title))
+    return re.sub(r"[^A-Za-z0-9 .,:;()'-]", " ", plain(title))
 
 
 def _pdf_string(title: Text) -> str:
     """The title in the hexadecimal form that PDF takes for any alphabet."""
-    return "FEFF" + _plain(title).encode("utf-16-be").hex().upper()
+    return "FEFF" + printable(plain(title)).encode("utf-16-be").hex().upper()

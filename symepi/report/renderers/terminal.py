@@ -72,11 +72,10 @@ class _Terminal:
             rows = (block.header, *block.rows) if any(block.header) else block.rows
             return columns([[self.inline(cell) for cell in row] for row in rows], width)
         lines = [line for row in block.rows for line in self.row(row, width)]
-        is_plain = len(lines) == len(block.rows) or any(map(matrices_in, block.rows))
         across = (width + 3) // (max(map(length, lines)) + 3)
-        if is_plain and len(lines) > _MOST_STACKED and not block.stacked and across > 1:
-            if all("=" in line for line in lines):
-                return columns([lines[i : i + across] for i in range(0, len(lines), across)], width)
+        is_list = len(lines) > _MOST_STACKED and all(" = " in line for line in lines)
+        if is_list and across > 1 and not block.stacked:
+            return columns([lines[i : i + across] for i in range(0, len(lines), across)], width)
         return lines
 
     def row(self, row: Formula, width: int) -> list[str]:

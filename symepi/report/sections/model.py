@@ -25,21 +25,22 @@ from symepi.report.maths import equal, rate
 
 _MOST_NAMED = 12
 _MOST_DRAWN = 24
+_MOST_FLOWS = 80
 
 
-def section(model: Model, *further: Any, drawn: bool = True) -> Section:
+def section(model: Model, *further: Any) -> Section:
     """``further`` blocks, such as the readings of a paper, follow the equations."""
     equations = [equal(rate(state), right) for state, right in model.equations.items()]
     end = "," if model.definitions else "."
     return Section(
         "The model",
-        Detail(text("The model has {}:", _counted(model.states, "state", named=True))),
+        Detail(text("The model has {}:", _states_named(model.states))),
         Display(equations, stacked=True, label="model", end=end),
         ["where", Display(model.definitions)] if model.definitions else None,
         joined(_assumptions(model), " "),
         _warnings(model.warnings),
         further,
-        _diagram(model) if drawn else None,
+        _diagram(model),
         Detail(_states(model), _parameters(model)),
         Summary(text("Values: {}.", _values(model.values)))
         if 0 < len(model.values) <= 2 * _MOST_NAMED
@@ -48,12 +49,10 @@ def section(model: Model, *further: Any, drawn: bool = True) -> Section:
     )
 
 
-def _counted(symbols: Sequence[Symbol], noun: str, named: bool) -> Text:
-    if len(symbols) == 1:
-        return text("the one {} {}", noun, symbols[0])
-    if len(symbols) > _MOST_NAMED or not named:
-        return text(f"{len(symbols)} {noun}s")
-    return text("the {}s {}", noun, symbols)
+def _states_named(states: Sequence[Symbol]) -> Text:
+    if len(states) > _MOST_NAMED:
+        return text(f"{len(states)} states")
+    return text("the states {}" if states[1:] else "the one state {}", states)
 
 
 def _assumptions(model: Model) -> Iterator[Text]:
@@ -82,11 +81,15 @@ def _warnings(warnings: Sequence[str]) -> Block:
     return [text("Warning: {}", warning) for warning in warnings]
 
 
-def _diagram(model: Model) -> Figure | None:
-    if not model.flows or len(model.states) > _MOST_DRAWN:
+def _diagram(model: Model) -> Block:
+    if not 0 < len(model.flows) <= _MOST_FLOWS or len(model.states) > _MOST_DRAWN:
         return None
     diagram = FlowDiagram(model)
-    return Figure(diagram, diagram.caption) if diagram.is_legible else None
+    caption = "The flows of the model, each with its whole rate."
+    if any(arrow.dashed for arrow in diagram.arrows):
+        caption += " A dashed arrow adds to its target and takes nothing from its source."
+    legend = ["In the diagram", Display(diagram.legend)] if diagram.legend else None
+    return Detail(Figure(diagram, caption), legend)
 
 
 def _states(model: Model) -> list[Table]:

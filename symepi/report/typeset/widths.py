@@ -10,8 +10,10 @@ from string import ascii_letters
 from unicodedata import east_asian_width
 
 
-def _metrics(keys: list[str] | str, hundredths: str) -> dict[str, float]:
-    return {key: int(size) / 100 for key, size in zip(keys, hundredths.split(), strict=True)}
+def _metrics(keys: str, hundredths: str) -> dict[str, float]:
+    """The keys are commands between spaces, or else single characters."""
+    each = keys.split() if keys.startswith("\\") else list(keys)
+    return {key: int(size) / 100 for key, size in zip(each, hundredths.split(), strict=True)}
 
 
 _ITALIC = _metrics(
@@ -26,13 +28,16 @@ _ROMAN = _metrics(
     36 30 28 30 28 30 28 39 39 33""",
 )
 _COMMANDS = _metrics(
-    [r"\alpha", r"\beta", r"\gamma", r"\delta", r"\epsilon", r"\varepsilon", r"\zeta", r"\eta", r"\theta", r"\iota", r"\kappa", r"\lambda", r"\mu", r"\nu", r"\xi", r"\pi", r"\varpi", r"\rho", r"\sigma", r"\tau", r"\varphi", r"\phi", r"\chi", r"\psi", r"\omega", r"\Lambda", r"\ln", r"\exp", r"\max", r"\min", r"\sin", r"\cos", r"\det", r"\lim", r"\infty", r"\quad", r"\qquad", r"\,", r"\;", r"\!", r"\{", r"\}", r"\prime", r"\sum", r"\prod", r"\dots", r"\ldots", r"\cdots", r"\operatorname", r"\displaystyle", r"\nolimits", r"\limsup", r"\liminf"],
+    r"""\alpha \beta \gamma \delta \epsilon \varepsilon \zeta \eta \theta \iota \kappa \lambda
+    \mu \nu \xi \pi \varpi \rho \sigma \tau \varphi \phi \chi \psi \omega \Lambda \ln \exp \max \min
+    \sin \cos \det \lim \infty \quad \qquad \, \; \! \{ \} \prime \sum \prod \dots \ldots \cdots
+    \operatorname \displaystyle \nolimits \limsup \liminf""",
     """64 62 57 48 41 47 51 53 50 35 58 58 60 56 48 61 86 52 61 55 65 60 63 69 66 69 117 186 220 200
     156 167 172 172 100 100 200 17 28 0 50 50 35 178 162 150 150 150 34 0 0 345 310""",
 )
 _SIGNS = {**dict.fromkeys("()", 0.39), **dict.fromkeys("[].|'", 0.28), ",": 0.45, ";": 0.45}
 _BINARY = {"+": 0.78, "-": 0.78, r"\times": 0.78, r"\cdot": 0.28, r"\pm": 0.78}
-_RELATIONS = {"=", "<", ">", ":", *[r"\le", r"\ge", r"\ne", r"\approx", r"\in", r"\to", r"\leq", r"\geq", r"\gets", r"\equiv"]}
+_RELATIONS = {"=", "<", ">", ":", r"\le", r"\ge", r"\ne", r"\approx", r"\in", r"\to", r"\gets"}
 _FONTS = {r"\mathbf": 1.15, r"\mathcal": 1.12, r"\mathit": 1.0, r"\mathrm": 1.0, r"\mathbb": 1.0}
 _ACCENTS = {r"\hat", r"\bar", r"\tilde", r"\check", r"\dot", r"\ddot", r"\mathopen", r"\mathclose"}
 _SCRIPT_SCALE = 0.8

@@ -1,0 +1,164 @@
+"""A path for each arrow and a place for its label, clear of the states and of each other.
+
+Each arrow in turn takes its cheapest candidate, given where all the others are, until none moves.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from symepi.report.diagram.geometry import Box, Cells, Curve, Point, beside, unit
+
+LABEL_HEIGHT = 1.25
+
+_ROUNDS = 4
+_COLLISION = 200.0
+_CLEARANCE = 0.12
+_BENDS = (1.6, 2.6, 3.6, 4.8, 6.2, 8.0)
+_ALONG = ((0.5, 0), (0.4, 0.6), (0.6, 0.6), (0.3, 1.2), (0.7, 1.2), (0.2, 2), (0.8, 2))
+# The ways out of a state, best first, each with its cost.
+_EXITS = (
+    (1j, 0),
+    (-1j, 1),
+    (1, 2),
+    (1 + 1j, 2.5),
+    (1 - 1j, 3),
+    (-1 + 1j, 3),
+    (-1 - 1j, 3),
+    (-1, 3),
+)
+_ENTRIES = (
+    (-1, 0),
+    (-1j, 1),
+    (1j, 2),
+    (-1 - 1j, 2),
+    (-1 + 1j, 3),
+    (1 - 1j, 3),
+    (1 + 1j, 4),
+    (1, 4),
+)
+
+
+@dataclass(frozen=True)
+class Need:
+    """An arrow to be drawn. ``paired`` says that another joins the same two states."""
+
+    source: Box | None
+    target: Box | None
+    label_width: float
+    paired: bool = False
+
+
+@dataclass(frozen=True)
+class Route:
+    curve: Curve
+    label: Box
+
+    @cached_property
+    def lettering(self) -> Cells:
+        return self.label.cells()
+
+    @cached_property
+    def margins(self) -> Cells:
+        return self.label.cells(0.25)
+
+
+def routed(needs: Sequence[Need], states: Sequence[Box]) -> tuple[list[Route], int]:
+    """The routes, and how many of them have a label or a state in their way."""
+    walls = frozenset().union(*(box.cells(0.3) for box in states))
+    order = sorted(range(len(needs)), key=lambda place: _urgency(needs[place]))
+    routes: dict[int, Route] = {}
+    costs: dict[int, float] = {}
+    for sweep in range(_ROUNDS):
+        before = dict(routes)
+        for place in order:
+            others = [route for each, route in routes.items() if each != place]
+            costs[place], routes[place] = _Choice(needs[place], states, walls, others, sweep).best()
+        if sweep and routes == before:
+            break
+    return [routes[place] for place in range(len(needs))], sum(
+        x >= _COLLISION for x in costs.values()
+    )
+
+
+def _urgency(need: Need) -> float:
+    if need.source and need.target:
+        return abs(need.source.centre - need.target.centre)
+    return 1000 + (need.target is None)
+
+
+class _Choice:
+    def __init__(
+        self, need: Need, states: Sequence[Box], walls: Cells, others: list[Route], sweep: int
+    ) -> None:
+        self.need, self.walls = need, walls
+        ends = (need.source, need.target)
+        self.obstacles = frozenset().union(*(box.cells(0.7) for box in states if box not in ends))
+        self.lines = frozenset().union(*(route.curve.surroundings for route in others))
+        # Paths come first: in the first sweep, no label stands in their way.
+        self.labels = frozenset().union(*(route.margins for route in others if sweep))
+
+    def best(self) -> tuple[float, Route]:
+        found: list[tuple[float, Route]] = []
+        for cost, curve in sorted(self.curves(), key=lambda pair: pair[0]):
+            if found and cost >= found[0][0]:
+                break
+            cost += _COLLISION * 3 * (not curve.cells.isdisjoint(self.obstacles))
+            cost += _COLLISION * (not curve.cells.isdisjoint(self.labels))
+            cost += 3 * len(curve.cells & self.lines)
+            for extra, label in sorted(self.places(curve), key=lambda pair: pair[0]):
+                if found and cost + extra >= found[0][0]:
+                    break
+                total = cost + extra + self.clutter(route := Route(curve, label))
+                found = [(total, route)] if not found or total < found[0][0] else found
+        return found[0]
+
+    def clutter(self, route: Route) -> float:
+        hit = (self.walls, self.lines, self.labels, route.curve.cells)
+        collisions = sum(not route.lettering.isdisjoint(cells) for cells in hit)
+        # A label that is near another arrow may be taken for that arrow's.
+        return _COLLISION * collisions + 4 * (not route.label.cells(0.6).isdisjoint(self.lines))
+
+    def curves(self) -> Iterator[tuple[float, Curve]]:
+        source, target = self.need.source, self.need.target
+        if source and target:
+            yield from _joining(source, target, self.need.paired)
+        elif state := source or target:
+            for direction, cost in _EXITS if source else _ENTRIES:
+                for extra, length in ((0, 1.9), (2, 3.0)):
+                    near, far = _stub(state, unit(direction), length)
+                    ends = (near, far) if source else (far, near)
+                    yield cost + extra, Curve(ends[0], (near + far) / 2, ends[1])
+
+    def places(self, curve: Curve) -> Iterator[tuple[float, Box]]:
+        size = (self.need.label_width, LABEL_HEIGHT)
+        is_stub = not (self.need.source and self.need.target)
+        if is_stub:
+            tip, way = (curve.end, 1) if self.need.source else (curve.start, -1)
+            yield 0, beside(tip, way * curve.heading(0.5), *size, 0.3)
+        ends = [box.centre for box in (self.need.source, self.need.target) if box]
+        bulge = 0 if is_stub else curve.at(0.5) - sum(ends) / 2
+        for t, cost in _ALONG:
+            for normal in (curve.heading(t) * 1j, curve.heading(t) * -1j):
+                is_inside = (normal.conjugate() * bulge).real < -0.1
+                side = 1.0 * is_inside + 0.3 * (normal.imag > 0.1) + 0.1 * (normal.real < -0.1)
+                yield cost + side + 0.5 * is_stub, beside(curve.at(t), normal, *size, 0.3)
+
+
+def _joining(source: Box, target: Box, paired: bool) -> Iterator[tuple[float, Curve]]:
+    normal = unit(target.centre - source.centre) * -1j
+    middle = (source.centre + target.centre) / 2
+    shift = 0.4 * normal * paired
+    straight = Curve(source.centre + shift, middle + shift, target.centre + shift)
+    yield 0, straight.between(source, target, _CLEARANCE)
+    for bend in _BENDS:
+        for way in (normal, -normal):
+            curve = Curve(source.centre, middle + 2 * bend * way, target.centre)
+            # Arcs go above, since deaths go below.
+            yield 4 + 1.5 * bend + (way.imag > 0), curve.between(source, target, _CLEARANCE)
+
+
+def _stub(state: Box, direction: Point, length: float) -> tuple[Point, Point]:
+    ray = Curve(state.centre, state.centre + 20 * direction, state.centre + 40 * direction)
+    near = ray.between(state, None, _CLEARANCE).start
+    return near, near + length * direction

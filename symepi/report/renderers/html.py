@@ -1,0 +1,166 @@
+"""One self-contained HTML page: MathML and inline SVG, with no script and nothing to fetch."""
+
+import re
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from math_core import LatexError, LatexToMathML
+
+from symepi.algebra.domain import Verdict
+from symepi.report.document import (
+    Block,
+    Citation,
+    Display,
+    Document,
+    Figure,
+    Items,
+    Link,
+    Listing,
+    Proof,
+    Section,
+    Styled,
+    Table,
+    Text,
+    Theorem,
+    text,
+)
+from symepi.report.escaping import printable
+from symepi.report.renderers.templating import Templates
+from symepi.report.typeset.page import Page
+from symepi.report.typeset.tables import is_numeric
+from symepi.report.typeset.widths import width
+from symepi.report.walking import plain
+
+_STYLES = {"emphasis": "em", "strong": "strong", "code": "code"}
+_OPEN_END = re.compile(r"(\+|-|=|<|>|\\le|\\ge|\\ne|\\approx|\\cdot)$")
+
+
+def render(document: Document, fragment: bool = False, templates: str | Path | None = None) -> str:
+    page = Page(document)
+    writer, title = _Writer(page), text(document.title)
+    references = [
+        {"key": key, **{name: escape(str(value)) for name, value in vars(reference).items()}}
+        for key, reference in page.numbering.references.items()
+    ]
+    source = Templates("html", templates)(
+        "fragment" if fragment else "document",
+        title=writer.inline(title),
+        plain_title=escape(printable(plain(title))),
+        subtitle=writer.inline(text(document.subtitle)),
+        body=writer.blocks(page.document.blocks),
+        references=references,
+    )
+    return source + "\n"
+
+
+class _Writer:
+    def __init__(self, page: Page) -> None:
+        self.page, self.number = page, page.numbering.of
+        self.converter = LatexToMathML()
+        self.depth = 0
+
+    def blocks(self, blocks: Iterable[Block]) -> str:
+        return "\n".join(getattr(self, type(block).__name__.lower())(block) for block in blocks)
+
+    def text(self, paragraph: Text) -> str:
+        return f"<p>{self.inline(paragraph)}</p>"
+
+    def section(self, section: Section) -> str:
+        tag = f"h{min(self.depth + 2, 6)}"
+        number = f'<span class="number">{self.number(section)}</span> '
+        self.depth += 1
+        body = self.blocks(section.blocks)
+        self.depth -= 1
+        heading = f"<{tag}>{number}{self.inline(section.title)}</{tag}>"
+        return f"<section{self.anchor(section)}>\n{heading}\n{body}\n</section>"
+
+    def theorem(self, theorem: Theorem) -> str:
+        name = f"<strong>{escape(theorem.kind)} {self.number(theorem)}.</strong>"
+        kind = "remark" if theorem.kind == "Remark" else "theorem"
+        return (
+            f'<div class="{kind}"{self.anchor(theorem)}>{self.headed(name, theorem.blocks)}</div>'
+        )
+
+    def proof(self, proof: Proof) -> str:
+        return f'<div class="proof">{self.headed("<em>Proof.</em>", proof.blocks)}</div>'
+
+    def headed(self, heading: str, blocks: tuple[Block, ...]) -> str:
+        body = self.blocks(blocks)
+        return f"<p>{heading} {body[3:]}" if body.startswith("<p>") else f"<p>{heading}</p>{body}"
+
+    def display(self, display: Display) -> str:
+        maths = self.maths(self.page.display(display).boxed, display=True)
+        number = f'<span class="tag">({self.number(display)})</span>' if display.label else ""
+        return f'<div class="display"{self.anchor(display)}><div>{maths}</div>{number}</div>'
+
+    def items(self, items: Items) -> str:
+        tag = "ol" if items.numbered else "ul"
+        body = "".join(f"<li>{self.blocks(item)}</li>\n" for item in items.items)
+        return f"<{tag}>\n{body}</{tag}>"
+
+    def table(self, table: Table) -> str:
+        count = max(map(len, (table.header, *table.rows)))
+        sides = [' class="numeric"' * is_numeric(table, place) for place in range(count)]
+        head = f"<thead>{self.row(table.header, 'th', sides)}</thead>" * any(table.header)
+        body = "\n".join(self.row(row, "td", sides) for row in table.rows)
+        caption = self.caption("Table", table, "p")
+        return f'<div class="table">{caption}<table>{head}<tbody>\n{body}\n</tbody></table></div>'
+
+    def row(self, cells: tuple[Text, ...], tag: str, sides: list[str]) -> str:
+        pairs = zip(cells, sides, strict=False)
+        return "<tr>" + "".join(f"<{tag}{at}>{self.cell(x)}</{tag}>" for x, at in pairs) + "</tr>"
+
+    def cell(self, cell: Text) -> str:
+        tall = self.page.cell(cell)
+        if tall and width(tall) <= self.page.room / 2:
+            return self.maths(rf"\displaystyle {tall}")
+        return self.inline(cell)
+
+    def figure(self, figure: Figure) -> str:
+        svg = figure.drawing.svg()
+        caption = self.caption("Figure", figure, "figcaption")
+        return f"<figure>\n{svg[svg.index('<svg') :].strip()}\n{caption}</figure>"
+
+    def caption(self, noun: str, block: Table | Figure, tag: str) -> str:
+        words = f"<strong>{noun} {self.number(block)}.</strong> {self.inline(block.caption)}"
+        return f'<{tag} class="caption">{words}</{tag}>' if block.caption else ""
+
+    def listing(self, listing: Listing) -> str:
+        lines = (printable(line.expandtabs()) for line in listing.source.strip("\n").splitlines())
+        return "<pre>" + "\n".join(map(escape, lines)) + "</pre>"
+
+    def anchor(self, block: Block) -> str:
+        is_target = block.label and self.page.numbering.target(Link(block.label)) is block
+        return f' id="{escape(block.label)}"' if is_target else ""
+
+    def inline(self, words: Text) -> str:
+        html = "".join(map(self.part, words.parts))
+        # A browser would break the line between a formula and its punctuation.
+        pattern = r"(\(?<math>(?:(?!</math>).)*</math>[,.;:)]*)"
+        return re.sub(pattern, r'<span class="maths">\1</span>', html)
+
+    def part(self, part: Any) -> str:
+        if isinstance(part, Verdict):
+            return f'<strong class="{part.value}">{part.value}</strong>'
+        if isinstance(part, str):
+            return escape(printable(part)).replace("$", "<span>$</span>")
+        if isinstance(part, Styled):
+            inner = "".join(map(self.part, part.content.parts))
+            return f"<{_STYLES[part.style]}>{inner}</{_STYLES[part.style]}>"
+        if isinstance(part, Citation):
+            cited = (f'<a href="#{k}">{self.page.numbering.citation(k)}</a>' for k in part.keys)
+            return f"[{', '.join(cited)}]"
+        if isinstance(part, Link):
+            number = self.page.numbering.link(part)
+            is_here = self.page.numbering.target(part)
+            return f'<a href="#{escape(part.label)}">{number}</a>' if is_here else number
+        runs = (_OPEN_END.sub(r"\1 {}", run) for run in self.page.inline(part))
+        return "<wbr>".join(map(self.maths, runs))
+
+    def maths(self, latex: str, display: bool = False) -> str:
+        try:
+            return str(self.converter.convert_with_local_state(latex, displaystyle=display))
+        except LatexError:
+            return f'<code class="latex">{escape(latex)}</code>'
