@@ -2,16 +2,31 @@
 
 from dataclasses import dataclass, field
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.symbols import SymbolMap
+from symepi.analysis.lyapunov.proofs import Convergence, Extinction
 from symepi.analysis.stability.result import Stability
 
 
 @dataclass(frozen=True, kw_only=True)
 class GlobalStability(Stability):
+    """Whether the equilibrium `at` is stable and attracts every solution that starts in `space`.
+
+    Those are non-negative solutions for the "dfe", and positive ones for the "endemic" point.
+    `counters`, which only accumulate, are left out of the statement.
+
+    If proved, `function` does not increase in `region`, which attracts all those solutions; it is
+    None where the proof has no such formula. If refuted, `rival` may give another equilibrium at
+    the witness. If undecided, `partial` may be a proof under further conditions.
+    """
+
     at: str
+    space: tuple[Condition, ...] = ()
+    counters: tuple[Symbol, ...] = ()
     function: Expr | None = None
     region: tuple[Condition, ...] = ()
+    proof: Extinction | Convergence | None = None
     rival: SymbolMap = field(default_factory=SymbolMap)
+    partial: "GlobalStability | None" = None

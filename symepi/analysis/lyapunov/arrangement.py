@@ -1,0 +1,148 @@
+"""A derivative along solutions, as a sum of terms whose signs can be read."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+from sympy import Add, Expr, Mul, S, Symbol, log
+
+from symepi.algebra.calculus import gradient
+from symepi.algebra.signs.prover import quick_proof
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import at_dfe
+from symepi.algebra.tidy import shortest, size, tidy
+from symepi.analysis.endemic.terms import split_terms
+from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of
+from symepi.analysis.lyapunov.expansion import expand
+from symepi.analysis.lyapunov.setting import Setting
+from symepi.analysis.lyapunov.squares import as_squares
+from symepi.analysis.lyapunov.totals import at_levels, find_totals, populations
+from symepi.analysis.lyapunov.volterra import combine, gaps_of
+from symepi.errors import TooHard
+
+_MOST_TIDIED_TERMS = 200
+
+
+@dataclass(frozen=True)
+class Term:
+    """coefficient * rest, where `rest` is never negative."""
+
+    coefficient: Expr
+    rest: Expr = S.One
+
+
+def added(terms: list[Term]) -> Expr:
+    return Add(*(Mul(*Mul.make_args(term.coefficient), term.rest) for term in terms))
+
+
+def arrangements(function: Expr, derivative: Expr, setting: Setting) -> Iterator[list[Term]]:
+    """Ways to write the function's derivative, the most telling first. There is at least one."""
+    if setting.chart:
+        with suppress(TooHard):
+            yield _volterra_terms(function, setting)
+        squares = as_squares(derivative, setting.centre("endemic"), setting.bound)
+        if squares is not None:
+            yield [Term(a, b**2) for a, b in squares]
+    with suppress(TooHard):
+        yield _by_infected(derivative, setting)
+    yield [Term(derivative)]
+
+
+def volterra_weights(
+    function: Expr, centre: Mapping[Symbol, Expr], dynamics: Dynamics
+) -> dict[Symbol, Expr] | None:
+    """The weights, if the function is a sum of Volterra terms up to a constant.
+
+    Where the equilibrium value is zero, the Volterra term of a state is the state itself.
+    """
+    slopes = gradient(function, centre)
+    weights = {x: tidy(slopes[x] / (1 - centre[x] / x)) for x in centre if x in slopes}
+    return None if any(map(dynamics.states_in, weights.values())) else weights
+
+
+def _h(ratio: Expr) -> Expr:
+    return ratio - 1 - log(ratio)
+
+
+def _volterra_terms(function: Expr, setting: Setting) -> list[Term]:
+    centre, dynamics = setting.centre("endemic"), _on_levels(setting)
+    given = volterra_weights(function, centre, setting.free)
+    if not given or not given.keys() <= set(dynamics.states):
+        raise TooHard("the function is not a sum of Volterra terms")
+    weights = dict.fromkeys(dynamics.states, S.Zero) | given
+    expansion = expand(dynamics, centre, named=False)
+    terms = []
+    for ratio, form in expansion.forms.items():
+        value = combine(form, weights)
+        if ratio.product in weights:
+            other = combine(expansion.balanced(ratio.product), weights)
+            value = shortest(dynamics.neat(value), dynamics.neat(other))
+        if not setting.bound.vanishes(value):
+            terms.append(Term(dynamics.neat(value), _h(ratio.written(centre))))
+    for gap in gaps_of(expansion, weights):
+        above = Add(*(share * _h(x / centre[x]) for x, share in gap.shares.items()))
+        terms.append(Term(-gap.coefficient, above - _h(gap.ratio)))
+    return terms
+
+
+def _on_levels(setting: Setting) -> Dynamics:
+    """The equations, with each total that the region holds constant at its level."""
+    model, dfe = setting.model, setting.dfe
+    dynamics = dynamics_of(model, setting.base)
+    if not any(condition.relation == "=" for condition in setting.conditions):
+        return dynamics
+    totals = find_totals(dynamics, populations(model, dynamics), dfe.point if dfe else None)
+    return at_levels(dynamics, [t for t in totals if quick_proof(t.condition, setting.domain)])
+
+
+def _by_infected(derivative: Expr, setting: Setting) -> list[Term]:
+    """The terms gathered by their infected factors, each coefficient through R0 if that helps."""
+    model, dfe = setting.model, setting.dfe
+    infected = set(dfe.infected if dfe else model.infected)
+    terms = split_terms(derivative, set(model.states))
+    gathered: dict[Expr, list[Expr]] = {}
+    for product, coefficient in terms.items():
+        key = Mul(*(factor for factor in Mul.make_args(product) if factor in infected))
+        gathered.setdefault(key, []).append(coefficient * product / key)
+    found = []
+    for key, parts in gathered.items():
+        value = Add(*parts)
+        if setting.bound.vanishes(value):
+            continue
+        if len(terms) > _MOST_TIDIED_TERMS:
+            found.append(Term(value, key))
+        elif key == 1:
+            found += _without_infection(value, setting)
+        else:
+            found += [Term(part, key) for part in _through_r0(value, setting)]
+    return found
+
+
+def _without_infection(value: Expr, setting: Setting) -> list[Term]:
+    resting = setting.dfe and not value.free_symbols.isdisjoint(map(at_dfe, setting.model.states))
+    squares = as_squares(value, setting.centre("dfe"), setting.bound) if resting else None
+    if squares is not None and all(setting.bound.sign(a) for a, _ in squares):
+        return [Term(a, b**2) for a, b in squares]
+    return [Term(shortest(value, setting.free.neat(value)))]
+
+
+def _through_r0(value: Expr, setting: Setting) -> list[Expr]:
+    """A coefficient as a (R0 - 1), plus what it differs by away from the disease-free state."""
+    r0, free = setting.r0, setting.free
+    plain = [shortest(free.neat(value), value)]
+    if r0 is None or r0.threshold is None or r0.expression is None:
+        return plain
+    power = next((n for n in (1, 2) if r0.expression**n == r0.threshold), None)
+    at_rest = substitute(value, setting.centre("dfe"))
+    if power is None or at_rest.has(S.NaN, S.ComplexInfinity) or free.vanishes(r0.threshold - 1):
+        return plain
+    keep = [name for name in free.domain.names if name.name.startswith("k_")]
+    factors = [
+        free.neat(free.domain.names.expand(at_rest / (r0.threshold - 1), kept))
+        for kept in (keep, ())
+    ]
+    factor = min(factors, key=size)
+    if not free.sign(factor):
+        return plain
+    rest = free.neat(value - at_rest)
+    return [factor * (r0.symbol**power - 1), *([rest] if rest != 0 else [])]

@@ -1,0 +1,138 @@
+"""Whether a user's function is least at an equilibrium and does not increase along solutions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from sympy import Add, Expr, S, Symbol
+
+from symepi.algebra.calculus import gradient
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.signs.decision import Decision
+from symepi.algebra.signs.prover import quick_proof
+from symepi.algebra.substitution import substitute
+from symepi.algebra.text import to_text
+from symepi.algebra.tidy import tidy
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.lyapunov.ceilings import Ceilings
+from symepi.analysis.lyapunov.derivative import judge_derivative
+from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of
+from symepi.analysis.lyapunov.result import LyapunovCheck
+from symepi.analysis.lyapunov.setting import Setting, setting_for, written_out
+from symepi.analysis.lyapunov.squares import as_squares
+from symepi.analysis.lyapunov.totals import populations
+from symepi.analysis.lyapunov.unknown_weights import solve_weights
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.steady_states import is_undefined
+from symepi.errors import InputError, TooHard
+from symepi.model.model import Model
+
+
+def check_lyapunov(
+    model: Model,
+    function: Expr,
+    at: str,
+    dfe: DiseaseFree | None = None,
+    r0: NextGeneration | None = None,
+    when: Sequence[Condition] = (),
+    on: Sequence[Condition] = (),
+    unknown: Sequence[Symbol] = (),
+) -> LyapunovCheck:
+    """The verdict on all states in `on`. The `unknown` weights are to be found."""
+    if at not in ("dfe", "endemic"):
+        raise InputError(f'at: {at!r} is not an equilibrium. Write "dfe" or "endemic".')
+    function = written_out(S(function), model, dfe)
+    setting = setting_for(model, dfe, r0, [function], (*when, *on), at)
+    if not unknown:
+        return _check(function, at, setting)
+    weights = solve_weights(function, unknown, at, setting)
+    found = _check(substitute(function, weights), at, setting)
+    listed = ", ".join(f"{x} = {to_text(value, model.notation)}" for x, value in weights.items())
+    if found.verdict is Verdict.PROVED and all(map(setting.bound.at_least_zero, weights.values())):
+        return replace(found, weights=weights, reason=f"with {listed}, {found.reason}")
+    # That these weights fail does not show that all do.
+    reason = f"no suitable weights were found: with the likeliest, {listed}, {found.reason}"
+    return replace(found, verdict=Verdict.UNDECIDED, reason=reason, witness=None, sides=None)
+
+
+def _check(function: Expr, at: str, setting: Setting) -> LyapunovCheck:
+    centre = setting.centre(at)
+    least = substitute(function, centre)
+    falling = judge_derivative(function, "<=", S.Zero, setting)
+    result = LyapunovCheck(**vars(falling), function=function, failing="derivative")
+    if falling.verdict is Verdict.REFUTED:
+        smaller = _smaller_region(function, setting) if at == "dfe" else ()
+        return replace(result, holds_on=smaller, reason=_increases(smaller, setting.model))
+    minimum = _minimum(function, least, centre, setting)
+    if minimum.refuted and minimum.witness is not None:
+        witness, sides = setting.evidence(Condition(function, ">=", least), minimum.witness)
+        reason = "the function is smaller at some states than at the equilibrium"
+        changes = {"failing": "minimum", "witness": witness, "sides": sides, "reason": reason}
+        return replace(result, verdict=Verdict.REFUTED, **changes)
+    if falling.verdict is not Verdict.PROVED:
+        return replace(result, reason=f"the sign of the derivative is open: {falling.reason}")
+    if not minimum.proved:
+        reason = f"the derivative is not positive, but the minimum is open: {minimum.reason}"
+        return replace(result, verdict=Verdict.UNDECIDED, failing="minimum", reason=reason)
+    offset = None if setting.bound.vanishes(least) else least
+    reason = f"the function is least at the equilibrium and does not increase ({falling.reason})"
+    remark = "; it is not zero there, but is off by a constant, which is harmless"
+    return replace(result, failing="", offset=offset, reason=reason + (remark if offset else ""))
+
+
+def _minimum(
+    function: Expr, least: Expr, centre: Mapping[Symbol, Expr], setting: Setting
+) -> Decision:
+    """It is enough that the function rises along every ray from the equilibrium."""
+    if is_undefined(least) or least.has(S.Infinity, S.NegativeInfinity):
+        return Decision(Verdict.UNDECIDED, "the function has no value at the equilibrium")
+    slopes = gradient(function, centre)
+    outward = [slopes[x] * (x - centre[x]) for x in centre if x in slopes]
+    # The rays may leave a region that is not convex, so only conditions on parameters count.
+    fixed = tuple(c for c in setting.conditions if c.free_symbols.isdisjoint(centre))
+    anywhere = replace(setting, conditions=fixed).bound
+    if _is_smooth(slopes, anywhere) and (
+        all(_never_negative(part, centre, anywhere) for part in outward)
+        or _never_negative(Add(*outward), centre, anywhere)
+    ):
+        return Decision(Verdict.PROVED)
+    return setting.decide(Condition(function, ">=", least))
+
+
+def _is_smooth(slopes: Mapping[Symbol, Expr], dynamics: Dynamics) -> bool:
+    """Whether no denominator of the gradient vanishes at a positive state."""
+    return all(dynamics.sign(tidy(slope).as_numer_denom()[1]) for slope in slopes.values())
+
+
+def _never_negative(expr: Expr, centre: Mapping[Symbol, Expr], dynamics: Dynamics) -> bool:
+    squares = as_squares(expr, centre, dynamics)
+    if squares is not None and all(dynamics.at_least_zero(a) for a, _ in squares):
+        return True
+    return quick_proof(Condition(expr, ">=", S.Zero), dynamics.domain)
+
+
+def _smaller_region(function: Expr, setting: Setting) -> tuple[Condition, ...]:
+    """Bounds that every solution comes to obey, below which the function does not increase."""
+    model, dfe = setting.model, setting.dfe
+    assert dfe is not None
+    try:
+        dynamics = dynamics_of(model, setting.base, dfe.infected)
+        limits = Ceilings(dynamics, dfe.point, populations(model, dynamics), ()).find()
+    except TooHard:
+        return ()
+    found = limits.values()
+    bounds = tuple(dict.fromkeys(c for limit in found for step in limit.proof for c in step.bounds))
+    if not bounds or all(quick_proof(bound, setting.domain) for bound in bounds):
+        return ()
+    try:
+        inside = judge_derivative(function, "<=", S.Zero, setting.within(*bounds))
+    except InputError:  # the user's region lies wholly above the bounds
+        return ()
+    return bounds if inside.verdict is Verdict.PROVED else ()
+
+
+def _increases(smaller: Sequence[Condition], model: Model) -> str:
+    reason = "the function increases along some solutions"
+    if not smaller:
+        return reason
+    listed = " and ".join(to_text(bound, model.notation) for bound in smaller)
+    return f"{reason}; it does not where {listed}, an invariant region that attracts them"

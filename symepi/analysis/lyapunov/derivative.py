@@ -1,0 +1,103 @@
+"""The derivative of a function along solutions, and statements about it."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+from sympy import Add, Expr, S
+
+from symepi.algebra.calculus import gradient
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.signs.decision import Decision
+from symepi.algebra.signs.prover import quick_proof
+from symepi.algebra.symbols import TIME
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.lyapunov.arrangement import Term, added, arrangements
+from symepi.analysis.lyapunov.result import DerivativeCheck
+from symepi.analysis.lyapunov.setting import Setting, setting_for, written_out
+from symepi.analysis.next_generation import NextGeneration
+from symepi.model.model import Model
+
+_MOST_SEARCHED_TERMS = 12
+
+
+def orbital_derivative(model: Model, function: Expr) -> Expr:
+    """The time derivative along solutions, by the chain rule."""
+    rates = {**model.rhs, TIME: S.One}
+    slopes = gradient(written_out(function, model, None), rates)
+    return Add(*(slope * rates[variable] for variable, slope in slopes.items()))
+
+
+def check_derivative(
+    model: Model,
+    function: Expr,
+    relation: str,
+    other: Expr,
+    dfe: DiseaseFree | None = None,
+    r0: NextGeneration | None = None,
+    when: Sequence[Condition] = (),
+    on: Sequence[Condition] = (),
+) -> DerivativeCheck:
+    """Whether the derivative is `=`, `<=` or `>=` the other side, at all states in `on`."""
+    function, other = (written_out(S(expr), model, dfe) for expr in (function, other))
+    setting = setting_for(model, dfe, r0, [function, other], (*when, *on))
+    return judge_derivative(function, relation, other, setting)
+
+
+def judge_derivative(
+    function: Expr, relation: str, other: Expr, setting: Setting
+) -> DerivativeCheck:
+    derivative = orbital_derivative(setting.model, function)
+    statement = Condition(derivative, relation, other)
+    signed = relation in ("<=", ">=") and other == 0
+    ways = arrangements(function, derivative, setting)
+    first = next(ways)
+    telling = (w for w in chain([first], ways) if _termwise(w, relation, setting, thorough=False))
+    shown = next(telling, None) if signed else None
+    if shown is None:
+        shown, decision = first, _search(statement, first if signed else None, setting)
+    else:
+        decision = _TERMWISE[relation]
+    witness, sides = (
+        setting.evidence(statement, decision.witness)
+        if decision.witness is not None
+        else (None, None)
+    )
+    return DerivativeCheck(
+        verdict=decision.verdict,
+        derivative=added(shown),
+        reason=decision.reason,
+        witness=witness,
+        sides=sides,
+        names=setting.names,
+    )
+
+
+_TERMWISE = {
+    "<=": Decision(Verdict.PROVED, "no term of the rearranged derivative is positive"),
+    ">=": Decision(Verdict.PROVED, "no term of the rearranged derivative is negative"),
+}
+
+
+def _search(statement: Condition, terms: list[Term] | None, setting: Setting) -> Decision:
+    decision = setting.decide(statement, thorough=False)
+    if decision.verdict is not Verdict.UNDECIDED:
+        return decision
+    small = terms is not None and 1 < len(terms) <= _MOST_SEARCHED_TERMS
+    if terms and small and _termwise(terms, statement.relation, setting, True):
+        return _TERMWISE[statement.relation]
+    return setting.decide(statement)
+
+
+def _termwise(terms: list[Term], relation: str, setting: Setting, thorough: bool) -> bool:
+    """Whether each term has the sign, those that share their last factor being taken together."""
+    gathered: dict[Expr, Expr] = {}
+    for term in terms:
+        gathered[term.rest] = gathered.get(term.rest, S.Zero) + term.coefficient
+
+    def holds(coefficient: Expr) -> bool:
+        condition = Condition(coefficient, relation, S.Zero)
+        if thorough:
+            return setting.decide(condition).proved
+        return quick_proof(condition, setting.domain)
+
+    return all(map(holds, gathered.values() or [S.Zero]))

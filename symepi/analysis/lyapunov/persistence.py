@@ -1,0 +1,67 @@
+"""Above the threshold, the limit set of a positive solution has a point with every state positive.
+
+Otherwise it would lie where there is no infection, and so be the disease-free equilibrium, which
+repels positive solutions when R0 > 1. For bounded solutions this also yields a positive equilibrium
+(Thieme 1993; Zhao 2003, chapter 1).
+"""
+
+from collections.abc import Mapping, Sequence
+
+from sympy import Expr, S, Symbol
+
+from symepi.algebra.graph import reverse
+from symepi.algebra.substitution import substitute
+from symepi.analysis.lyapunov.cascade import settle
+from symepi.analysis.lyapunov.dynamics import Dynamics
+from symepi.analysis.lyapunov.perron import infected_classes
+from symepi.analysis.lyapunov.proofs import Total
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.steady_states import is_undefined
+from symepi.errors import TooHard
+
+
+def require_persistence(
+    dynamics: Dynamics, point: Mapping[Symbol, Expr], r0: NextGeneration, totals: Sequence[Total]
+) -> None:
+    """Check the structure that the argument needs. `dynamics` has the totals at their levels."""
+    classes = infected_classes(r0)
+    if len(classes) != 1 or not classes[0].is_linked(dynamics):
+        raise TooHard("the infected states do not form one irreducible class")
+    infected = classes[0].states
+    absent = dict.fromkeys(infected, S.Zero)
+    if not all(dynamics.vanishes(substitute(dynamics.rhs[x], absent)) for x in infected):
+        raise TooHard("the infection is fed from outside")
+    if settle(dynamics.holding(absent), point, totals):
+        raise TooHard("the population may die out")
+    spread = _Spread(dynamics)
+    if not all(spread.reaches_all(state) for state in infected):
+        raise TooHard("infection could not be shown to make every state positive")
+
+
+class _Spread:
+    """Which states turn positive, whatever the others are, once some given ones are positive."""
+
+    def __init__(self, dynamics: Dynamics) -> None:
+        self.dynamics, self.fed = dynamics, reverse(dynamics.uses)
+        self.inflow = {x: substitute(rate, {x: S.Zero}) for x, rate in dynamics.rhs.items()}
+        self.spreading: set[Symbol] = set()
+        self.always = self._closure(set(), list(dynamics.states))
+
+    def reaches_all(self, state: Symbol) -> bool:
+        reached = self._closure(self.always | {state}, list(self.fed[state]))
+        if len(reached) < len(self.inflow) and reached.isdisjoint(self.spreading):
+            return False
+        self.spreading.add(state)
+        return True
+
+    def _closure(self, positive: set[Symbol], waiting: list[Symbol]) -> set[Symbol]:
+        for state in waiting:
+            inflow = self.inflow[state]
+            if state in positive or is_undefined(inflow):
+                continue
+            if self.dynamics.sign(inflow, (x for x in self.inflow if x not in positive)) == 1:
+                positive.add(state)
+                if state in self.spreading:
+                    break
+                waiting.extend(self.fed[state])
+        return positive

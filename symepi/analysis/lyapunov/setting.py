@@ -1,0 +1,134 @@
+"""Where a statement about a user's function is judged: parameters, states and equilibrium."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from sympy import Expr, Mul, S, Symbol
+
+from symepi.algebra.domain import Condition, Domain, Verdict
+from symepi.algebra.evaluate import approximate
+from symepi.algebra.names import Names
+from symepi.algebra.signs.decision import Contradiction, Decision
+from symepi.algebra.signs.prover import decide, find_point
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import SymbolMap, at_dfe, at_endemic, in_order
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.chart import Chart, equilibrium_chart
+from symepi.analysis.lyapunov.dynamics import Dynamics, without_totals
+from symepi.analysis.next_generation import NextGeneration
+from symepi.errors import TooHard
+from symepi.model.model import Model
+
+
+@dataclass(frozen=True)
+class Setting:
+    """With a `chart`, a statement speaks of every positive equilibrium X_star."""
+
+    model: Model
+    dfe: DiseaseFree | None
+    r0: NextGeneration | None
+    chart: Chart | None
+    base: Domain  # of the parameters; in it the X_star are free
+    conditions: tuple[Condition, ...]
+
+    @property
+    def names(self) -> Names:
+        return self.r0.names if self.r0 else self.dfe.names if self.dfe else self.model.domain.names
+
+    @cached_property
+    def domain(self) -> Domain:
+        """States are positive, which is enough for a weak inequality, unless none can be."""
+        domain = (self.chart.domain if self.chart else self.base).given(*self.conditions)
+        try:
+            find_point(domain)
+        except Contradiction:
+            return domain.with_nonnegative(self.model.states)
+        return domain
+
+    @cached_property
+    def free(self) -> Dynamics:
+        """The equations, with signs that do not use the conditions or the equilibrium."""
+        return Dynamics(self.model.rhs, self.base)
+
+    @cached_property
+    def bound(self) -> Dynamics:
+        """The equations, with signs that use all that is known."""
+        return Dynamics(self.model.rhs, self.domain)
+
+    def centre(self, at: str) -> dict[Symbol, Expr]:
+        if at == "endemic":
+            return {state: at_endemic(state) for state in self.model.states}
+        assert self.dfe is not None
+        return {x: at_dfe(x) if value != 0 else S.Zero for x, value in self.dfe.point.items()}
+
+    def within(self, *conditions: Condition) -> "Setting":
+        return replace(self, conditions=(*self.conditions, *conditions))
+
+    def decide(self, condition: Condition, thorough: bool = True) -> Decision:
+        decision = decide(condition, self.domain, thorough)
+        open_r0 = self.r0 is not None and self.r0.expression is None
+        if decision.refuted and open_r0 and self.r0 and self.r0.symbol in (decision.witness or ()):
+            return Decision(Verdict.UNDECIDED, "R0 has no closed form to confirm a witness with")
+        return decision
+
+    def evidence(
+        self, condition: Condition, point: Mapping[Symbol, Expr]
+    ) -> tuple[SymbolMap, tuple[float, float] | None]:
+        """A witness with a value for every parameter and state, and both sides there."""
+        names, model = self.domain.names, self.model
+        wanted = in_order(
+            names.free_symbols(*model.parameters, *model.states, condition.difference)
+        )
+        usual = {x: S.Half if x in self.domain.fractions else S.One for x in wanted}
+        full = usual | dict(point)
+        left, right = (approximate(side, full, names) for side in (condition.left, condition.right))
+        hidden = names.free_symbols(*self.chart.substitution) if self.chart else set()
+        known = self.chart.witness(full) if self.chart else {x: full[x] for x in model.parameters}
+        rest = {x: full[x] for x in (*model.states, *wanted) if x not in hidden}
+        sides = None if left is None or right is None else (left, right)
+        return SymbolMap(known) | rest, sides
+
+
+def written_out(expr: Expr, model: Model, dfe: DiseaseFree | None) -> Expr:
+    """The expression with N, N_star and N_dfe in the states, and 0 log(x/0) read as zero."""
+    names = model.domain.names
+    values: dict[Expr, Expr] = {}
+    for name in model.definitions:
+        if not names.free_symbols(name).isdisjoint(model.states):
+            values[name] = names.expand(name)
+            for mark in (at_endemic, at_dfe):
+                if mark(name) not in (*model.parameters, *model.definitions):
+                    values[mark(name)] = substitute(
+                        values[name], {x: mark(x) for x in model.states}
+                    )
+    expr = substitute(expr, values)
+    empty = {at_dfe(x) for x, value in dfe.point.items() if value == 0} if dfe else set()
+    vanishing = [term for term in expr.atoms(Mul) if empty.intersection(term.args)]
+    return substitute(expr, dict.fromkeys((*vanishing, *empty), S.Zero))
+
+
+def setting_for(
+    model: Model,
+    dfe: DiseaseFree | None,
+    r0: NextGeneration | None,
+    exprs: Sequence[Expr],
+    conditions: Sequence[Condition],
+    at: str = "",
+) -> Setting:
+    """The setting for expressions that are written out, about the equilibrium `at` if any."""
+    conditions = [
+        Condition(written_out(c.left, model, dfe), c.relation, written_out(c.right, model, dfe))
+        for c in conditions
+    ]
+    used = set().union(*(item.free_symbols for item in (*exprs, *conditions)))
+    used -= {*model.parameters, *model.definitions}
+    resting = at == "dfe" or not used.isdisjoint(map(at_dfe, model.states))
+    if (resting and dfe is None) or (Symbol("R0") in used and r0 is None):
+        raise TooHard("the statement needs the disease-free equilibrium or R0, which was not found")
+    full = r0.domain if r0 else dfe.domain if dfe else model.domain
+    # The conditions under which R0 exists must not narrow a statement that does not mention it.
+    base = full if resting or (r0 and r0.symbol in used) else model.domain.with_names(full.names)
+    starred = at == "endemic" or not used.isdisjoint(map(at_endemic, model.states))
+    chart = equilibrium_chart(model, dfe, r0) if starred else None
+    return Setting(model, dfe, r0, chart, without_totals(base, model), tuple(conditions))

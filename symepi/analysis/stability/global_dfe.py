@@ -1,0 +1,180 @@
+"""Global stability of the disease-free equilibrium.
+
+If solutions are bounded, and the equilibrium is the only one that is bounded for all time, then it
+is every solution's limit set, and it is stable: solutions that left a neighbourhood from ever
+closer would yield one bounded for all time. No step needs R0 < 1 strictly, or a solution to enter
+the attracting region rather than approach it.
+"""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from sympy import Add, Expr, S
+
+from symepi.algebra.domain import Condition, Domain, Verdict
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
+from symepi.analysis.lyapunov.extinction import prove_extinction
+from symepi.analysis.lyapunov.perron import threshold_theorem_applies
+from symepi.analysis.lyapunov.proofs import Extinction
+from symepi.analysis.lyapunov.state_space import bounded_space
+from symepi.analysis.lyapunov.sufficient import further_conditions
+from symepi.analysis.lyapunov.totals import find_totals, populations
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.stability.global_result import GlobalStability
+from symepi.analysis.stability.global_witness import (
+    Counterexample,
+    When,
+    confirmed,
+    endemic_rival,
+    has_interior,
+    implies,
+    neighbour,
+    point_in,
+)
+from symepi.analysis.stability.result import Stability
+from symepi.errors import TooHard
+from symepi.model.model import Model
+
+if TYPE_CHECKING:
+    from symepi.analysis.bifurcation import Bifurcation
+    from symepi.analysis.region import Region
+
+_MOST_SEARCHED_STATES = 14
+
+
+def dfe_global(
+    model: Model,
+    dfe: DiseaseFree,
+    r0: NextGeneration,
+    region: "Region | None" = None,
+    dfe_local: Stability | None = None,
+    bifurcation: "Bifurcation | None" = None,
+    when: When | None = None,
+    on: When | None = None,
+) -> GlobalStability:
+    """The verdict under `when`, by default R0 <= 1, for the solutions that start in `on`."""
+    question = _Question(model, dfe, r0, region, None if when is None else tuple(when), on or ())
+    try:
+        return question.proved(r0.domain)
+    except TooHard as error:
+        obstacle = str(error)
+    stated = question.stated
+    found = question.counterexample(dfe_local, bifurcation)
+    if found is not None:
+        return GlobalStability(
+            at="dfe", verdict=Verdict.REFUTED, when=stated, names=r0.names, **vars(found)
+        )
+    return GlobalStability(
+        at="dfe",
+        verdict=Verdict.UNDECIDED,
+        when=stated,
+        reason=obstacle,
+        names=r0.names,
+        partial=question.partly_proved(),
+    )
+
+
+class _Question:
+    def __init__(
+        self,
+        model: Model,
+        dfe: DiseaseFree,
+        r0: NextGeneration,
+        region: "Region | None",
+        when: When | None,
+        on: When,
+    ) -> None:
+        self.model, self.dfe, self.r0, self.region = model, dfe, r0, region
+        self.when, self.on = when, tuple(on)
+        self.stated = (Condition(r0.symbol, "<", S.One),) if when is None else when
+        self.doubts: list[Expr] = []
+
+    def dynamics(self, domain: Domain) -> Dynamics:
+        domain = without_totals(domain, self.model, [self.r0.symbol])
+        return dynamics_of(self.model, domain, self.dfe.infected)
+
+    def proved(self, domain: Domain) -> GlobalStability:
+        """The result, or TooHard."""
+        model, r0 = self.model, self.r0
+        if not threshold_theorem_applies(self.dfe, r0):
+            raise TooHard("the hypotheses of the next-generation method are not all proved")
+        # A condition on R0 alone slows every sign down, and only the last step needs it.
+        plain = [c for c in self.when or () if r0.symbol not in c.free_symbols]
+        dynamics = replace(self.dynamics(domain.given(*plain)), doubts=self.doubts)
+        proof = prove_extinction(dynamics, self.dfe.point, r0, populations(model, dynamics))
+        space = bounded_space(model, self.region, dynamics, self.on)
+        closed = all(stage.at_threshold for stage in proof.stages)
+        threshold = Condition(r0.symbol, "<=" if closed else "<", S.One)
+        if self.when is not None and not implies(domain.given(*self.when), threshold):
+            raise TooHard(
+                f"it is proved for {threshold}, which the conditions were not shown to imply"
+            )
+        functions = [stage.function for stage in proof.stages if not stage.after]
+        bounds = [bound for ceiling in proof.ceilings for bound in ceiling.bounds]
+        return GlobalStability(
+            at="dfe",
+            verdict=Verdict.PROVED,
+            when=(threshold,) if self.when is None else self.when,
+            reason="by a linear Lyapunov function on an attracting region, and LaSalle's principle",
+            names=r0.names | dynamics.domain.names,
+            space=(*space, *_starts(proof)),
+            counters=tuple(x for x in model.states if x not in dynamics.rhs),
+            function=None if None in functions or not functions else Add(*functions),
+            region=(*space, *(total.condition for total in proof.totals), *bounds),
+            proof=proof,
+        )
+
+    def partly_proved(self) -> GlobalStability | None:
+        """A proof under further conditions on the parameters, which the failed signs suggest."""
+        if not self.doubts or len(self.model.states) > _MOST_SEARCHED_STATES:
+            return None
+        domain = self.r0.domain
+        for conditions in further_conditions(list(self.doubts), self.dynamics(domain)):
+            if point_in(self.model, domain.given(*self.stated), *conditions) is not None:
+                try:
+                    result = self.proved(domain.given(*conditions))
+                except TooHard:
+                    continue
+                return replace(result, when=(*result.when, *conditions))
+        return None
+
+    def counterexample(
+        self, local: Stability | None, bifurcation: "Bifurcation | None"
+    ) -> Counterexample | None:
+        model, dfe, r0 = self.model, self.dfe, self.r0
+        if r0.expression is None:  # no witness could be shown to satisfy a condition on R0
+            return None
+        domain = r0.domain.given(*self.stated)
+        unstable = self._unstable(local, domain)
+        if unstable is not None and has_interior(self.on, unstable.witness, domain):
+            return unstable
+        try:
+            dynamics = self.dynamics(domain)
+        except TooHard:
+            return None
+        if dfe.continuum:
+            totals = find_totals(dynamics, populations(model, dynamics), dfe.point)
+            fixed = [x for total in totals if total.conserved for x in total.states]
+            if found := neighbour(model, dfe, dynamics, fixed, self.on):
+                return found
+        backward = bifurcation is not None and bifurcation.direction != "forward"
+        if backward or len(model.states) <= _MOST_SEARCHED_STATES:
+            return endemic_rival(model, dfe, r0, dynamics, self.stated, self.on)
+        return None
+
+    def _unstable(self, local: Stability | None, domain: Domain) -> Counterexample | None:
+        lead = local.witness if local and local.verdict is Verdict.REFUTED else None
+        if lead is not None and (witness := confirmed(lead, self.model, domain)):
+            return Counterexample("it is not even locally stable at the witness", witness)
+        if self.when is None or not threshold_theorem_applies(self.dfe, self.r0):
+            return None
+        witness = point_in(self.model, domain, Condition(self.r0.symbol, ">", S.One))
+        return witness and Counterexample("R0 > 1 at the witness, so it is unstable", witness)
+
+
+def _starts(proof: Extinction) -> tuple[Condition, ...]:
+    """What the initial state must satisfy for this to be the equilibrium that it tends to."""
+    alive = [*proof.logistic, *(total.size for total in proof.totals if total.logistic)]
+    kept = [total.condition for total in proof.totals if total.conserved]
+    return (*kept, *(Condition(size, ">", S.Zero) for size in alive))

@@ -1,0 +1,281 @@
+"""Global stability of the endemic equilibrium, for solutions with every state positive."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from sympy import Expr, S, Symbol
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.names import Names
+from symepi.algebra.signs.prover import quick_sign
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import at_endemic
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.chart import Chart, equilibrium_chart
+from symepi.analysis.endemic.existence import endemic_exists
+from symepi.analysis.endemic.result import Endemic
+from symepi.analysis.lyapunov.convergence import Search
+from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
+from symepi.analysis.lyapunov.perron import threshold_theorem_applies
+from symepi.analysis.lyapunov.persistence import require_persistence
+from symepi.analysis.lyapunov.proofs import Convergence, Cooperative, Dulac, Separable, Volterra
+from symepi.analysis.lyapunov.state_space import bounded_space
+from symepi.analysis.lyapunov.totals import at_levels, find_totals, populations
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.stability.global_result import GlobalStability
+from symepi.analysis.stability.global_witness import (
+    Counterexample,
+    When,
+    confirmed,
+    has_interior,
+    has_point,
+    implies,
+    several_equilibria,
+)
+from symepi.analysis.stability.result import Stability
+from symepi.errors import TooHard
+from symepi.model.model import Model
+
+if TYPE_CHECKING:
+    from symepi.analysis.region import Region
+
+_METHODS = {
+    Volterra: "by a weighted Volterra function and LaSalle's principle",
+    Separable: "by a Lyapunov function whose cross terms cancel",
+    Cooperative: "since the system is cooperative and strictly sublinear",
+    Dulac: "by Dulac's criterion and the Poincaré–Bendixson theorem",
+}
+_MOST_CHARTED_STATES = 12
+
+
+def endemic_global(
+    model: Model,
+    dfe: DiseaseFree | None,
+    r0: NextGeneration | None,
+    endemic: Endemic,
+    region: "Region | None" = None,
+    endemic_local: Stability | None = None,
+    when: When | None = None,
+    on: When | None = None,
+) -> GlobalStability:
+    """The verdict under `when` (by default R0 > 1; if empty, wherever the equilibrium exists)."""
+    question = _Question(model, dfe, r0, endemic, region, endemic_local, when, tuple(on or ()))
+    open_ = GlobalStability(
+        at="endemic", verdict=Verdict.UNDECIDED, when=question.stated, names=endemic.names
+    )
+    if endemic.none:
+        return replace(open_, reason="there is no equilibrium with every state positive")
+    found = question.unstable()
+    if found is None:
+        try:
+            return question.proved()
+        except TooHard as error:
+            open_ = replace(open_, reason=str(error))
+        found = question.not_alone()
+    return open_ if found is None else replace(open_, verdict=Verdict.REFUTED, **vars(found))
+
+
+class _Question:
+    def __init__(
+        self,
+        model: Model,
+        dfe: DiseaseFree | None,
+        r0: NextGeneration | None,
+        endemic: Endemic,
+        region: "Region | None",
+        local: Stability | None,
+        when: When | None,
+        on: When,
+    ) -> None:
+        self.model, self.dfe, self.r0, self.endemic = model, dfe, r0, endemic
+        self.region, self.local, self.on, self.usual = region, local, on, when is None
+        self.above = (Condition(r0.symbol, ">", S.One),) if r0 else ()
+        self.stated = self.above if when is None else tuple(when)
+        self.base = r0.domain if r0 else dfe.domain if dfe else model.domain
+        self.domain = endemic.domain.given(*self.stated)
+
+    @cached_property
+    def dynamics(self) -> Dynamics:
+        """With the X_star free, and no condition on R0, which only the last steps need."""
+        stars = [at_endemic(state) for state in self.model.states]
+        names = self.base.names
+        known = names.free_symbols(*self.model.parameters, *names)
+        plain = [c for c in self.stated if c.free_symbols <= known]
+        domain = without_totals(self.base.given(*plain), self.model, [*self.endemic.names, *stars])
+        return dynamics_of(self.model, domain, self.infected)
+
+    @property
+    def infected(self) -> tuple[Symbol, ...]:
+        return self.dfe.infected if self.dfe else self.model.infected
+
+    @cached_property
+    def chart(self) -> Chart | None:
+        try:
+            small = len(self.model.states) <= _MOST_CHARTED_STATES
+            return equilibrium_chart(self.model, self.dfe, self.r0) if small else None
+        except TooHard:
+            return None
+
+    def proved(self) -> GlobalStability:
+        """The result, or TooHard with the obstacle that is most worth telling."""
+        obstacles: list[str] = []
+        for dynamics, attempt in self._search().attempts():
+            try:
+                proof = attempt()
+            except TooHard as error:
+                obstacles.append(str(error))
+                continue
+            try:
+                return self._completed(proof, dynamics.domain.names)
+            except TooHard as error:
+                obstacles.insert(0, str(error))
+        raise TooHard(f"{obstacles[0]}, and no other method applies")
+
+    def _search(self) -> Search:
+        model, dynamics = self.model, self.dynamics
+        groups = populations(model, dynamics)
+        return Search(
+            dynamics,
+            groups,
+            lambda: find_totals(dynamics, groups, self.dfe.point if self.dfe else None),
+            self.infected,
+            self.region.invariant if self.region else (),
+            self._sign_at_equilibrium,
+            model.definitions,
+        )
+
+    def _sign_at_equilibrium(self, expr: Expr) -> int | None:
+        return None if self.chart is None else quick_sign(expr, self.chart.domain)
+
+    def _completed(self, proof: Convergence, names: Names) -> GlobalStability:
+        """Check what the argument takes for granted, and state the theorem."""
+        argument, space = proof.argument, self._space(proof)
+        if isinstance(argument, Dulac) or not all(total.conserved for total in proof.totals):
+            self._require_persistence(proof)
+            if not self._holds_above():
+                raise TooHard(
+                    "the proof needs R0 > 1, which was not shown to hold"
+                )
+        if isinstance(argument, Dulac) and not self._locally_stable():
+            raise TooHard("there is no closed orbit, but local stability is not proved")
+        floors = [Condition(proof.shift.state, ">", proof.shift.floor)] if proof.shift else []
+        levels = [total.condition for total in proof.totals]
+        return GlobalStability(
+            at="endemic",
+            verdict=Verdict.PROVED,
+            when=self._where_it_exists(proof),
+            reason=_METHODS[type(argument)],
+            names=self.endemic.names | _shifted_star(proof) | names,
+            space=(*space, *(total.condition for total in proof.totals if total.conserved)),
+            counters=tuple(x for x in self.model.states if x not in self.dynamics.rhs),
+            function=_function(proof),
+            region=(*space, *levels, *floors),
+            proof=proof,
+        )
+
+    def _space(self, proof: Convergence) -> When:
+        argument = proof.argument
+        if isinstance(argument, Volterra) and not proof.totals and not proof.shift:
+            return ()
+        confined = isinstance(argument, (Cooperative, Dulac)) and bool(argument.region)
+        within = confined and not proof.eliminated
+        return bounded_space(self.model, self.region, self.dynamics, self.on, within)
+
+    def _require_persistence(self, proof: Convergence) -> None:
+        dfe, r0 = self.dfe, self.r0
+        if dfe is None or r0 is None:
+            raise TooHard("persistence of the infection was not shown, for want of R0")
+        if not threshold_theorem_applies(dfe, r0):
+            raise TooHard("the hypotheses of the next-generation method are not all proved")
+        require_persistence(at_levels(self.dynamics, proof.totals), dfe.point, r0, proof.totals)
+
+    def _holds_above(self) -> bool:
+        """Whether R0 > 1 wherever the conditions hold and the equilibrium exists."""
+        only = self.endemic.only
+        if only.verdict is Verdict.PROVED and only.when == self.above:
+            return True
+        return implies(self.domain, self.above[0])
+
+    def _locally_stable(self) -> bool:
+        local = self.local
+        if local is None or local.verdict is not Verdict.PROVED:
+            return False
+        return all(c in self.above or implies(self.domain, c) for c in local.when)
+
+    def _where_it_exists(self, proof: Convergence) -> When:
+        """The stated conditions; in the usual theorem, with more if existence needs them."""
+        exists, proved = self.endemic.exists, self.endemic.exists.verdict is Verdict.PROVED
+        if proved and all(implies(self.domain, condition) for condition in exists.when):
+            return self.stated
+        if self.above and implies(self.domain, self.above[0]) and self._persists(proof):
+            return self.stated
+        if not self._is_inhabited(proof) or self._claims_existence:
+            raise TooHard("it is so wherever the equilibrium exists, but that was not shown here")
+        if not self.usual:
+            return self.stated
+        present = Condition(at_endemic((self.infected or self.model.states)[0]), ">", S.Zero)
+        return tuple(dict.fromkeys((*self.stated, *(exists.when if proved else (present,)))))
+
+    @property
+    def _claims_existence(self) -> bool:
+        """A claim with a threshold on R0 also says that the equilibrium is there."""
+        used = set().union(*(condition.free_symbols for condition in self.stated))
+        return not self.usual and self.r0 is not None and self.r0.symbol in used
+
+    def _is_inhabited(self, proof: Convergence) -> bool:
+        """Whether some positive equilibrium meets the conditions, so that a proof says something."""
+        exists = self.endemic.exists
+        if exists.verdict is Verdict.PROVED and has_point(self.domain.given(*exists.when)):
+            return True
+        if self.above and not self.stated and has_point(self.domain.given(*self.above)):
+            return self._persists(proof)
+        return self.chart is not None and has_point(self.chart.domain.given(*self.stated))
+
+    def _persists(self, proof: Convergence) -> bool:
+        try:
+            bounded_space(self.model, self.region, self.dynamics, self.on)
+            self._require_persistence(proof)
+        except TooHard:
+            return False
+        return True
+
+    def unstable(self) -> Counterexample | None:
+        local = self.local
+        if local is None or local.verdict is not Verdict.REFUTED or local.witness is None:
+            return None
+        witness = confirmed(local.witness, self.model, self.domain)
+        if witness is None or not has_interior(self.on, witness, self.domain):
+            return None
+        return Counterexample("it is not even locally stable at the witness", witness)
+
+    def not_alone(self) -> Counterexample | None:
+        """Parameters with several positive equilibria, or with none against a claim."""
+        model, endemic = self.model, self.endemic
+        if len(model.states) > _MOST_CHARTED_STATES:
+            return None
+        if self._claims_existence:
+            found = endemic_exists(model, self.dfe, self.r0, endemic, self.stated)
+            if found.verdict is Verdict.REFUTED and found.witness is not None:
+                return Counterexample(found.reason, found.witness)
+        return several_equilibria(model, self.dfe, endemic, self.domain, self.on)
+
+
+def _shifted_star(proof: Convergence) -> dict[Symbol, Expr]:
+    shift = proof.shift
+    return {at_endemic(shift.excess): at_endemic(shift.state) - shift.floor} if shift else {}
+
+
+def _function(proof: Convergence) -> Expr | None:
+    """The Lyapunov function in the model's states, if it has a formula."""
+    argument = proof.argument
+    if isinstance(argument, Volterra):
+        shift = proof.shift
+        excess = {shift.excess: shift.state - shift.floor} if shift else {}
+        return substitute(argument.function, excess) if argument.explicit else None
+    if not isinstance(argument, Separable):
+        return None
+    values = dict(argument.coordinates)
+    for name, total in argument.coordinates.items():
+        values[at_endemic(name)] = substitute(total, {x: at_endemic(x) for x in total.args})
+    return substitute(argument.function, values)

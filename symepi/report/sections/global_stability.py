@@ -1,0 +1,103 @@
+"""Global stability: a theorem with its proof, a counterexample, or what stood in the way."""
+
+from typing import Any
+
+from symepi.algebra.domain import Verdict
+from symepi.analysis.lyapunov.proofs import Convergence, Extinction
+from symepi.analysis.stability.global_result import GlobalStability
+from symepi.model.model import Model
+from symepi.report.document import Block, Display, Proof, Section, Summary, Theorem, sentence, text
+from symepi.report.formulas import Formulas
+from symepi.report.maths import DFE, ENDEMIC, equal
+from symepi.report.sections.global_stability_dfe import extinction_proof
+from symepi.report.sections.global_stability_endemic import convergence_proof
+from symepi.report.sections.global_stability_forms import FUNCTION, MOST_SHOWN, in_state_order
+
+_EQUILIBRIA = {"dfe": ("disease-free", DFE), "endemic": ("endemic", ENDEMIC)}
+
+
+def section(model: Model, result: GlobalStability) -> Section:
+    title = f"Global stability of the {_EQUILIBRIA[result.at][0]} equilibrium"
+    if result.verdict is Verdict.PROVED:
+        return Section(title, _theorem(model, result), names=result.names)
+    if result.verdict is Verdict.REFUTED:
+        return Section(title, _counterexample(result), names=result.names)
+    doubt = text("Global stability{} is {}: {}", _under(result), result.verdict, result.reason)
+    if result.partial is None:
+        return Section(title, sentence(doubt), names=result.names)
+    more = "A further condition on the parameters is enough."
+    blocks = text("{} {}", sentence(doubt), more), _theorem(model, result.partial)
+    return Section(title, blocks, names=result.partial.names)
+
+
+def _under(result: GlobalStability) -> Any:
+    return text(" for {}", result.when) if result.when else ""
+
+
+def _theorem(model: Model, result: GlobalStability) -> list[Block]:
+    proof = result.proof
+    if isinstance(proof, Extinction):
+        steps = extinction_proof(model, result, proof)
+    else:
+        assert isinstance(proof, Convergence)
+        steps = convergence_proof(model, result, proof)
+    return [Theorem(_statement(result)), Summary(_summary(model, result)), Proof(steps)]
+
+
+def _statement(result: GlobalStability) -> Any:
+    kind, sign = _EQUILIBRIA[result.at]
+    lead = text("If {}, the", result.when) if result.when else "Wherever it exists, the"
+    if not result.when and result.at == "dfe":
+        lead = "The"
+    unique = "unique and " if result.at == "endemic" else ""
+    solutions = "non-negative" if result.at == "dfe" else "positive"
+    within = text(" with {}", result.space) if result.space else ""
+    counters = text(" This leaves out {}, on which nothing depends.", result.counters)
+    return text(
+        "{} {} equilibrium {} is {}globally asymptotically stable among {} solutions{}.{}",
+        *(lead, kind, sign, unique, solutions, within, counters if result.counters else ""),
+    )
+
+
+def _summary(model: Model, result: GlobalStability) -> list[Block]:
+    how = text("This is {} {}", result.verdict, result.reason)
+    function = result.function
+    if function is None or len(function.free_symbols.intersection(model.states)) > MOST_SHOWN:
+        return [sentence(how)]
+    shown = Display(equal(FUNCTION, in_state_order(function, model.states)), end="")
+    where = text("does not increase where {}.", result.region) if result.region else None
+    return [text("{}:", how), shown, where]
+
+
+def _counterexample(result: GlobalStability) -> list[Block]:
+    blocks = [
+        sentence(
+            text("Global stability{} is {}: {}", _under(result), result.verdict, result.reason)
+        ),
+        "The witness is",
+        Display(result.witness, end="," if result.rival else "."),
+    ]
+    return [*blocks, "with the equilibrium", Display(result.rival)] if result.rival else blocks
+
+
+def payload(result: GlobalStability, formulas: Formulas) -> dict[str, Any]:
+    function = result.function
+    data: dict[str, Any] = {
+        "verdict": str(result.verdict),
+        "when": [formulas(condition) for condition in result.when],
+        "function": None if function is None else formulas(in_state_order(function)),
+        "region": [formulas(condition) for condition in result.region],
+        "reason": result.reason,
+    }
+    if result.verdict is Verdict.PROVED:
+        data["initial"] = [formulas(condition) for condition in result.space]
+        data["counters"] = [state.name for state in result.counters]
+        data["reason"] += "" if function is not None else "; the proof gives no explicit function"
+    if result.witness is not None:
+        data["witness"] = {x.name: str(value) for x, value in result.witness.items()}
+    if result.rival:
+        data["equilibrium"] = {x.name: str(value) for x, value in result.rival.items()}
+    if result.partial is not None:
+        formulas.use(result.partial.names)
+        data["partial"] = payload(result.partial, formulas)
+    return data

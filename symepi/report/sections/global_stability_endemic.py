@@ -1,0 +1,208 @@
+"""The proof that the endemic equilibrium is globally stable."""
+
+from collections.abc import Mapping
+
+from sympy import Expr, Symbol, log
+
+from symepi.algebra.notation import Glyph, InOrder, Times
+from symepi.algebra.symbols import at_endemic
+from symepi.analysis.lyapunov.proofs import Convergence, Cooperative, Dulac, Separable, Volterra
+from symepi.analysis.stability.global_result import GlobalStability
+from symepi.model.model import Model
+from symepi.report.document import Block, Display, Text, cite, joined, text
+from symepi.report.maths import DFE, ENDEMIC, chain, equal, rate
+from symepi.report.sections.global_stability_forms import (
+    FUNCTION,
+    MOST_SHOWN,
+    fate_of,
+    in_state_order,
+    some,
+    volterra_sign,
+)
+
+_MOST_SHOWN_TERMS = 24
+_RATIO = Symbol("u")
+
+
+def convergence_proof(model: Model, result: GlobalStability, proof: Convergence) -> list[Block]:
+    argument = proof.argument
+    if isinstance(argument, Volterra):
+        steps = _volterra(argument, model)
+    elif isinstance(argument, Separable):
+        steps = _separable(argument)
+    elif isinstance(argument, Cooperative):
+        steps = _cooperative(argument)
+    else:
+        steps = _dulac(argument)
+    return [_reduction(proof, model), steps, joined([_followers(proof), _lifting(proof)], " ")]
+
+
+def _reduction(proof: Convergence, model: Model) -> Text:
+    if proof.shift:
+        state, excess, floor = proof.shift.state, proof.shift.excess, proof.shift.floor
+        return text(
+            "While {} it grows at least at a fixed rate, so {} becomes and stays positive. In this "
+            "variable the return to {} merges with the incidence.",
+            *(chain(state, "<=", floor), equal(excess, state - floor), state),
+        )
+    if not proof.totals:
+        return Text()
+    written = text(", so that {}", proof.eliminated) if 0 < len(proof.eliminated) < 4 else ""
+    held = text("Hold {} at that level{}.", "it" if len(proof.totals) == 1 else "each", written)
+    return joined([*fate_of(proof.totals, model), held], " ")
+
+
+def _volterra(argument: Volterra, model: Model) -> list[Block]:
+    h = volterra_sign(model)
+    opening = text(
+        "Let {}, which is positive except at {}",
+        equal(h(_RATIO), InOrder(_RATIO, -1, -log(_RATIO))),
+        equal(_RATIO, 1),
+    )
+    small = len(argument.weights) <= MOST_SHOWN and len(argument.terms) <= _MOST_SHOWN_TERMS
+    steps = _printed(argument, model) if small else _described(argument, model)
+    return [text("{}, {}", opening, steps[0]), *steps[1:], _lasalle(argument)]
+
+
+def _printed(argument: Volterra, model: Model) -> list[Block]:
+    h = volterra_sign(model)
+    terms = (Times(w * at_endemic(x), h(x / at_endemic(x))) for x, w in argument.weights.items())
+    falls = [Times(-1, coefficient, h(ratio)) for coefficient, ratio in argument.terms]
+    for gap in argument.gaps:
+        above = (Times(share, h(x / at_endemic(x))) for x, share in gap.shares.items())
+        falls.append(Times(-1, gap.coefficient, InOrder(*above, Times(-1, h(gap.ratio)))))
+    implicit = [
+        text("The matrix-tree theorem {} gives positive weights that solve", cite("shuai2013")),
+        Display([equal(row, 0) for row in argument.equations], stacked=True),
+    ]
+    return [
+        "and take",
+        Display(equal(FUNCTION, InOrder(*terms))),
+        None if argument.explicit else implicit,
+        "With the equilibrium equations, its derivative along solutions is",
+        Display(chain(rate(FUNCTION), "=", InOrder(*falls), "<=", 0)),
+        _saturation(argument),
+    ]
+
+
+def _described(argument: Volterra, model: Model) -> list[Block]:
+    h, x = volterra_sign(model), Symbol("x")
+    term = Times(Symbol("c_x"), at_endemic(x), h(x / at_endemic(x)))
+    return [
+        text(
+            "and let {} be the sum of {} over the states {}.",
+            FUNCTION,
+            term,
+            some(list(argument.weights)),
+        ),
+        text(
+            "With the equilibrium equations, {} is a combination of values of {}. Positive weights "
+            "that cancel every positive coefficient exist by the matrix-tree theorem {}, and they "
+            "leave {} negative terms.",
+            *(rate(FUNCTION), h(_RATIO), cite("shuai2013"), str(len(argument.terms))),
+        ),
+        _saturation(argument),
+    ]
+
+
+def _saturation(argument: Volterra) -> Text | None:
+    if not argument.gaps:
+        return None
+    several = any(len(gap.shares) > 1 for gap in argument.gaps)
+    return text(
+        "No saturating rate spoils the sign: it increases with its {0}, but less than in "
+        "proportion, so its ratio lies between 1 and that of the {0}{1}.",
+        "sum of states" if several else "state",
+        ", and convexity does the rest" if several else "",
+    )
+
+
+def _lasalle(argument: Volterra) -> Text:
+    equations = text(" together with {}", [equal(rate(x), 0) for x in argument.steady[:3]])
+    return text(
+        "The derivative stays zero only where every ratio in it is 1, which{} leaves only the "
+        "equilibrium. As {} grows without bound towards the boundary and towards infinity, "
+        "solutions stay bounded and positive, and LaSalle's principle {} gives global stability.",
+        *(equations if argument.steady else "", FUNCTION, cite("lasalle1976")),
+    )
+
+
+def _system(rhs: Mapping[Symbol, Expr]) -> Display:
+    return Display([equal(rate(state), value) for state, value in rhs.items()], stacked=True)
+
+
+def _separable(argument: Separable) -> list[Block]:
+    coordinates = (
+        text("In terms of {} the", argument.coordinates) if argument.coordinates else "The"
+    )
+    ending = text(
+        "It stays zero only at the equilibrium, since a state at rest there holds its neighbour at "
+        "rest too, so LaSalle's principle {} applies.",
+        cite("lasalle1976"),
+    )
+    return [
+        text("{} equations are", coordinates),
+        _system(argument.rhs),
+        "With a star for a value at the equilibrium, take",
+        Display(equal(FUNCTION, in_state_order(argument.function, list(argument.rhs))), end=","),
+        "which is positive elsewhere and has compact level sets. The cross terms cancel, and",
+        Display(chain(rate(FUNCTION), "=", argument.derivative, "<=", 0)),
+        "This is zero only at the equilibrium." if argument.definite else ending,
+    ]
+
+
+def _cooperative(argument: Cooperative) -> list[Block]:
+    x = Symbol("x")
+    largest = Glyph("max |#1|", r"\max_x \left|#1\right|", log(x / at_endemic(x)))
+    shown = ["The equations are", _system(argument.rhs)] if len(argument.rhs) <= MOST_SHOWN else []
+    where = text("Where {}, no", some(argument.region)) if argument.region else "No"
+    return [
+        *shown,
+        text(
+            "{} state lowers the growth of another, each raises that of every other through some "
+            "chain, and scaling all states up raises their growth less than in proportion. Hence "
+            "{} does not increase, and stays constant only at zero {}.",
+            *(where, equal(FUNCTION, largest), cite("smith1995")),
+        ),
+    ]
+
+
+def _dulac(argument: Dulac) -> list[Block]:
+    where = text("Where {}, the", argument.region) if argument.region else "The"
+    scaled = text(" times {}", argument.multiplier) if argument.multiplier != 1 else ""
+    return [
+        "What remains is the planar system",
+        _system(argument.rhs),
+        text("{} divergence of this field{} is", where, scaled),
+        Display(chain(argument.divergence, "<", 0), end=","),
+        text(
+            "so by Dulac's criterion there is no closed orbit. Solutions are bounded, and no "
+            "positive one tends to {}, which repels them above the threshold. By the "
+            "Poincaré–Bendixson theorem each has a positive equilibrium in its limit set. Every "
+            "such equilibrium is locally stable, so it is the limit, and as the basins are open "
+            "there is only one.",
+            DFE,
+        ),
+    ]
+
+
+def _followers(proof: Convergence) -> Text:
+    if not proof.followers:
+        return Text()
+    return text(
+        "Nothing above depends on {}. Given the other states, the rest is linear and stable, so "
+        "it converges with them.",
+        some(proof.followers),
+    )
+
+
+def _lifting(proof: Convergence) -> Text:
+    if all(total.conserved for total in proof.totals):
+        return Text()
+    return text(
+        "Now let the totals vary. The limit set of a positive solution lies where they are at "
+        "their levels {0}. It is not free of infection, since it would then be {1}, which repels "
+        "positive solutions above the threshold. So it holds a positive point, and with it the "
+        "stable equilibrium {2}, to which the solution therefore tends.",
+        *(cite("thieme1992"), DFE, ENDEMIC),
+    )
