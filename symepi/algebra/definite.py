@@ -5,8 +5,9 @@ these questions stay in FLINT. Only small polynomials that depend on conditions 
 """
 
 from collections.abc import Iterable
+from itertools import compress
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 from sympy import Expr, Symbol, exp
 
 from symepi.algebra.domain import Domain
@@ -30,8 +31,12 @@ def common_sign(polynomial: fmpq_mpoly) -> int | None:
 
 def present(field: Field, polynomial: fmpq_mpoly) -> dict[Expr, int]:
     """The degree of the polynomial in each generator that occurs in it."""
-    pairs = zip(field.generators, polynomial.degrees(), strict=False)
-    return {generator: int(degree) for generator, degree in pairs if degree > 0}
+    if polynomial.is_constant():
+        return {}
+    degrees = polynomial.degrees()
+    return dict(
+        zip(compress(field.generators, degrees), map(int, filter(None, degrees)), strict=True)
+    )
 
 
 def cleared(polynomial: fmpq_mpoly, generator: Expr, value: Ratio) -> fmpq_mpoly:
@@ -70,11 +75,18 @@ class Signs:
     def __init__(self, field: Field, domain: Domain, rates: Iterable[Symbol] = ()) -> None:
         self.field, self.domain = field, domain
         self._positive: dict[Expr, bool] = {}
+        self._known: dict[str, int | None] = {}
         self.sums: dict[Expr, fmpq_mpoly] = {}
+        self._sample = {x: fmpq(2, 5) for x in field.generators if x in domain.fractions}
         for name in rates:
             value = field(domain.names[name])
             if value.denominator.is_one() and self.of(value.numerator) == 1:
                 self._positive[name], self.sums[name] = True, value.numerator
+                parts = {
+                    g: self._sample.setdefault(g, fmpq(1)) for g in present(field, value.numerator)
+                }
+                at = value.numerator.subs({field.index[g]: number for g, number in parts.items()})
+                self._sample[name] = at.leading_coefficient()
 
     def __call__(self, ratio: Ratio) -> int | None:
         above = self.of(ratio.numerator)
@@ -85,9 +97,17 @@ class Signs:
         """1, -1 or 0 if the polynomial has that sign on the whole domain, else None."""
         if polynomial.is_zero():
             return 0
+        if len(polynomial) > _MOST_ASKED or len(polynomial) == 1:
+            return self._sign(polynomial)
+        key = str(polynomial)
+        if key not in self._known:
+            self._known[key] = self._sign(polynomial)
+        return self._known[key]
+
+    def _sign(self, polynomial: fmpq_mpoly) -> int | None:
         generators = present(self.field, polynomial)
         plain = all(map(self.is_positive, generators))
-        sign = plain and (common_sign(polynomial) or self._written_out(polynomial))
+        sign = plain and (common_sign(polynomial) or self._written_out(polynomial, generators))
         if sign:
             return sign
         if len(polynomial) > _MOST_ASKED or (plain and not self._constrained(generators)):
@@ -111,11 +131,13 @@ class Signs:
             names.free_symbols(*generators)
         )
 
-    def _written_out(self, polynomial: fmpq_mpoly) -> int | None:
+    def _written_out(self, polynomial: fmpq_mpoly, generators: Iterable[Expr]) -> int | None:
         """The sign once the rates are sums and each fraction is u/(1 + u)."""
-        for sign in (1, -1):
-            if self._exceeds_zero(sign * polynomial):
-                return sign
+        # Mixed signs that survive numbers for everything to be written out would survive that too.
+        sample = {self.field.index[g]: self._sample[g] for g in generators if g in self._sample}
+        sign = common_sign(polynomial.subs(sample)) if sample else None
+        if not sign or self._exceeds_zero(sign * polynomial):
+            return sign or None
         try:
             for name in reversed(self.sums):
                 if len(polynomial) > _MOST_OPENED:

@@ -1,7 +1,7 @@
 """The Routh-Hurwitz criterion for a_0 x^n + a_1 x^(n-1) + ... + a_n with a_0 > 0.
 
 All roots have negative real part exactly when the Hurwitz determinants H_1, ..., H_n are positive.
-Lienard and Chipart showed that, once the a_i are positive, H_(n-1), H_(n-3), ... suffice. A negative
+Once the a_i are positive, H_(n-1), H_(n-3), ... suffice (Lienard and Chipart). A negative
 a_i or H_i means a root with positive real part.
 """
 

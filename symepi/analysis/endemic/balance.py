@@ -228,7 +228,7 @@ def _exit_rates(names: Names) -> Names:
 
 def _named(state: Symbol, terms: Terms, rates: Names, names: Names) -> Terms:
     """The terms with their rates under the names that R0 uses, and a long exit rate named."""
-    folded = {product: rates.fold(coefficient) for product, coefficient in terms.items()}
+    folded = {p: rates.fold(c) if c.has(Add) else c for p, c in terms.items()}
     exit_rate = -folded.get(state, S.Zero)
     if (
         exit_rate.is_Add

@@ -1,4 +1,4 @@
-"""The coordinates of the equilibrium as an author lists them: a few through R0, the rest in turn."""
+"""The coordinates of the equilibrium as an author lists them: few through R0, then in turn."""
 
 from sympy import Expr, Symbol
 
@@ -8,7 +8,7 @@ from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.endemic.reduction import Eliminated
 
 _MOST_COMPARED = 8
-_BONUS = 2.5
+_BONUS, _LONG = 2.5, 12
 
 
 def coordinates(reduction: Eliminated) -> SymbolMap[Expr]:
@@ -34,6 +34,8 @@ class _Listing:
             polynomial = reduction.work.essential(field(expr).numerator)
             degrees = {x: n for x, n in present(field, polynomial).items() if x in unknowns}
             self.equations.append((polynomial, degrees))
+        self.seeds: list[Symbol] = []
+        self.small = len(balance.states) <= 2 * _MOST_COMPARED
         self._closed: dict[Symbol, tuple[float, Ratio]] = {}
 
     @property
@@ -49,24 +51,40 @@ class _Listing:
 
     def seed(self, waiting: list[Symbol]) -> None:
         """Write out one coordinate: the unknown, the susceptibles, or the shortest infected."""
-        reduction = self.reduction
-        carriers = [x for x in reduction.forces.carriers if x in waiting]
-        if carriers and reduction.given and reduction.given[0] in reduction.forces.named:
-            self.found[carriers[0]] = self.forms.formula(self.closed(carriers[0])[1])
-            return
-        infected = [state for state in waiting if state in reduction.balance.infected]
-        candidates = infected or waiting
-        if len(reduction.balance.states) > 2 * _MOST_COMPARED:
-            candidates = candidates[:1]
-        best = min(
-            candidates[:_MOST_COMPARED],
-            key=lambda x: self.closed(x)[0] - 2 * (x in reduction.forces.held),
-        )
+        state = self._first(waiting)
+        self.found[state] = self.forms.formula(self.best(state))
+        self.seeds.append(state)
+
+    def _first(self, waiting: list[Symbol]) -> Symbol:
+        reduction, forces = self.reduction, self.reduction.forces
+        carriers = [x for x in forces.carriers if x in waiting]
         if given := [state for state in reduction.given if state in waiting]:
-            best = given[0]
-        elif carriers and self.closed(carriers[0])[0] <= self.closed(best)[0] + 2:
-            best = carriers[0]
-        self.found[best] = self.forms.formula(self.closed(best)[1])
+            return given[0]
+        if carriers and reduction.given:
+            return carriers[0]
+        candidates = [state for state in waiting if state in reduction.balance.infected] or waiting
+        candidates = candidates[: _MOST_COMPARED if self.small else 1]
+        least = min(len(reduction.solved(x)) for x in candidates)
+        candidates = [x for x in candidates if len(reduction.solved(x)) <= least + 2]
+        best = min(candidates, key=lambda x: self.closed(x)[0] - 2 * (x in forces.held))
+        return (
+            carriers[0]
+            if carriers and self.closed(carriers[0])[0] <= self.closed(best)[0] + 3
+            else best
+        )
+
+    def best(self, state: Symbol) -> Ratio:
+        """The closed form, or a multiple of an earlier seed if that is much shorter."""
+        options, reduction = [], self.reduction
+        solved = reduction.solved(state)
+        for other in self.seeds[-2:] if self.small and len(solved) > 4 else ():
+            quotient = solved / reduction.solved(other)
+            if len(quotient) < len(solved) and self.forms.signs.of(quotient.denominator):
+                length, form = self.forms.shortest(quotient)
+                options.append((length + 3, form * reduction.field(other)))
+        if not options or min(length for length, _ in options) > _LONG or len(solved) < _LONG:
+            options.insert(0, self.closed(state))
+        return min(options, key=lambda option: option[0])[1]
 
     def follow(self) -> bool:
         """Take the coordinate that the shortest equation gives without a minus sign."""
@@ -85,7 +103,7 @@ class _Listing:
             return False
         *_, state, constant, slope = min(options, key=lambda option: option[0])
         ratio = self.reduction.field.ratio(-constant, slope)
-        if len(ratio) > 3 and len(self.equations) <= 2 * _MOST_COMPARED:
+        if len(ratio) > 3 and self.small:
             length, closed = self.closed(state)
             ratio = closed if length < self.forms.length(ratio) else ratio
         self.found[state] = self.forms.formula(ratio)

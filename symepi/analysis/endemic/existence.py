@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from random import Random
 
-from sympy import Rational, S, Symbol
+from sympy import Expr, Rational, S, Symbol
 
 from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.signs.checking.witness import confirms
@@ -76,7 +76,7 @@ def _count(model: Model, dfe: DiseaseFree | None, point: SymbolMap, endemic: End
 
 def at_witness(model: Model, dfe: DiseaseFree | None, point: SymbolMap) -> Equilibria | None:
     try:
-        return equilibria_at(model, point, dfe)
+        return equilibria_at(model, point, dfe, searching=False)
     except TooHard:
         return None
 
@@ -120,15 +120,28 @@ def below_threshold(
     try:
         chart = equilibrium_chart(model, dfe, r0)
         decision = decide(when[0], chart.domain)
+        if not decision.refuted or decision.witness is None:
+            reason = (
+                "it holds at every positive equilibrium" if decision.proved else decision.reason
+            )
+            return Statement(decision.verdict, when, reason)
+        inside = _failing(when[0], chart.domain) or decision.witness
     except (TooHard, Contradiction) as error:
         return Statement(Verdict.UNDECIDED, when, str(error))
-    if decision.refuted and decision.witness is not None:
-        point = chart.witness(decision.witness)
-        if not all(value is not None and value.is_Rational for value in point.values()):
-            return Statement(Verdict.UNDECIDED, when, "the only witness found is not rational")
-        reason = "a positive equilibrium exists at the witness"
-        return Statement(
-            Verdict.REFUTED, when, reason, SymbolMap({x: point[x] for x in chart.parameters})
-        )
-    reason = "it holds at every positive equilibrium" if decision.proved else decision.reason
-    return Statement(decision.verdict, when, reason)
+    point, against = chart.witness(inside), chart.balance.domain.given(when[0].negated())
+    for rounded in _roundings({x: point[x] for x in chart.parameters}):
+        if confirms(rounded, against) and (found := at_witness(model, dfe, rounded)):
+            reason = (
+                f"there are {len(found)} at the witness"
+                if len(found) > 1
+                else "there is one at the witness"
+            )
+            return Statement(Verdict.REFUTED, when, reason, rounded)
+    return Statement(Verdict.UNDECIDED, when, "a counterexample was found but not confirmed")
+
+
+def _roundings(point: dict[Symbol, Expr]) -> Iterator[SymbolMap]:
+    """The point with more and more digits, and at last as it is."""
+    for digits in (0, 1, 2, 4):
+        yield SymbolMap({x: Rational(f"{float(value):.{digits}e}") for x, value in point.items()})
+    yield SymbolMap(point)

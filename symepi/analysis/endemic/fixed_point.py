@@ -1,16 +1,17 @@
 """Equilibria as fixed points of the map from the forces of infection to themselves.
 
-Given the forces, the states follow linearly, and they give the forces back: lambda = G(lambda). If G
-is increasing and G(t lambda) > t G(lambda) for t < 1, it has at most one positive fixed point
+Given the forces, the states follow linearly, and they give the forces back: lambda = G(lambda).
+If G is increasing and G(t lambda) > t G(lambda) for t < 1, it has at most one positive fixed point
 (Krasnoselskii). If it is bounded too and G'(0) is irreducible, it has one exactly when the spectral
 radius of G'(0), which is R0, exceeds 1. The hypotheses are checked term by term, so the number of
-groups does not matter.
+groups does not matter. With a single force, the intermediate value theorem needs less.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 from flint import fmpq_mpoly
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, Mul, S, Symbol, exp
 
 from symepi.algebra.calculus import gradient
 from symepi.algebra.definite import present
@@ -32,7 +33,8 @@ from symepi.analysis.endemic.threshold import ThresholdForms
 from symepi.analysis.next_generation import NextGeneration
 from symepi.errors import TooHard
 
-SUBLINEAR = "the forces of infection are a fixed point of an increasing, sublinear map"
+SUBLINEAR = "the forces of infection are a fixed point of a sublinear map"
+CROSSING = "the force of infection is a fixed point of a bounded map with slope above 1 at 0"
 
 
 def by_fixed_point(
@@ -43,21 +45,24 @@ def by_fixed_point(
     when: tuple[Condition, ...],
 ) -> Solution:
     """The solution with whatever this method adds to it."""
-    try:
+    with suppress(TooHard):
         mapping = ForceMap(balance)
         if solution.coordinates is None:
-            solution = replace(
-                solution, coordinates=coordinates(mapping), forces=defined_forces(mapping)
-            )
-        if not mapping.is_sublinear():
+            found = coordinates(mapping)
+            solution = replace(solution, coordinates=found, forces=defined_forces(mapping))
+        if not mapping.is_positive():
             return solution
-        solution = replace(solution, unique=Statement(Verdict.PROVED, (), SUBLINEAR))
-        if dfe and r0 and mapping.has_threshold(dfe, r0):
-            proved = Statement(Verdict.PROVED, when, SUBLINEAR)
-            return replace(solution, exists=solution.exists or proved, only=solution.only or proved)
-    except TooHard:
-        pass
+        if sublinear := mapping.is_sublinear():
+            solution = replace(solution, unique=Statement(Verdict.PROVED, (), SUBLINEAR))
+        if (sublinear or len(mapping.given) == 1) and dfe and r0 and mapping.has_threshold(dfe, r0):
+            proved = Statement(Verdict.PROVED, when, SUBLINEAR if sublinear else CROSSING)
+            only = solution.only or (proved if sublinear else None)
+            return replace(solution, exists=solution.exists or proved, only=only)
     return solution
+
+
+def _exponentials(product: Expr) -> list[Expr]:
+    return [factor for factor in Mul.make_args(product) if isinstance(factor, exp)]
 
 
 class ForceMap(Eliminated):
@@ -70,7 +75,9 @@ class ForceMap(Eliminated):
             x: split_terms(force, balance.unknowns) for x, force in self.forces.named.items()
         }
         equations = {x: e for x, e in self.forces.equations.items() if x not in self.given}
-        self.forms = ThresholdForms(balance, None, [], *equations.values())
+        self.products = list(dict.fromkeys(p for terms in self.terms.values() for p in terms))
+        self.exponents = [x.exp for p in self.products for x in _exponentials(p)]
+        self.forms = ThresholdForms(balance, None, [], *equations.values(), *self.exponents)
         ratios = {x: self.field(expr) for x, expr in equations.items()}
         work = self.work = Elimination(self.forms.signs, ratios, balance.unknowns)
         rational = [g for g in self.field.generators if any(g.has(x) for x in equations.values())]
@@ -82,32 +89,41 @@ class ForceMap(Eliminated):
         self._rates: dict[Expr, Ratio] = {}
 
     def rate(self, product: Expr) -> Ratio:
-        """A term of a force, such as I/N, as a function of the forces."""
+        """A term of a force, such as I/N, as a function of the forces, without its exp factors."""
         if product not in self._rates:
-            if any(
-                g.args and not g.free_symbols.isdisjoint(self.balance.unknowns)
-                for g in Field([product]).generators
-            ):
-                raise TooHard("a force of infection is not rational")
-            self._rates[product] = self.solved(product)
+            self._rates[product] = self._through_forces(product / Mul(*_exponentials(product)))
         return self._rates[product]
+
+    def _through_forces(self, expr: Expr) -> Ratio:
+        opaque = [g for g in Field([expr]).generators if g.args]
+        if any(not g.free_symbols.isdisjoint(self.balance.unknowns) for g in opaque):
+            raise TooHard("a force of infection is not rational")
+        return self.solved(expr)
 
     def _forces_in(self, ratio: Ratio) -> list[Symbol]:
         found = present(self.field, ratio.numerator) | present(self.field, ratio.denominator)
         return [x for x in self.given if x in found]
 
-    def is_sublinear(self) -> bool:
-        signs = self.forms.signs
+    def is_positive(self) -> bool:
+        """Whether each term of each force is positive, and its exp factors are at most 1."""
+        signs, domain = self.forms.signs, self.balance.domain
         weights = {c for terms in self.terms.values() for c in terms.values()}
-        if not all(quick_sign(weight, self.balance.domain) == 1 for weight in weights):
-            return False
-        for product in dict.fromkeys(p for terms in self.terms.values() for p in terms):
-            rate = self.rate(product)
+        return (
+            all(quick_sign(weight, domain) == 1 for weight in weights)
+            and all(signs(self.rate(product)) == 1 for product in self.products)
+            and all(quick_sign(exponent, domain) == -1 for exponent in self.exponents)
+        )
+
+    def is_sublinear(self) -> bool:
+        """With a single force only G(lambda)/lambda must fall; with several, G must rise too."""
+        signs, single = self.forms.signs, len(self.given) == 1
+        for rate in map(self.rate, self.products):
             slopes = {x: rate.derivative(x) for x in self._forces_in(rate)}
             excess = sum((-slope * self.field(x) for x, slope in slopes.items()), rate)
-            if any(signs(value) != 1 for value in (rate, excess, *slopes.values())):
+            if any(signs(value) != 1 for value in (excess, *(() if single else slopes.values()))):
                 return False
-        return True
+        falling = (self._through_forces(x).derivative(self.given[0]) for x in self.exponents)
+        return all(single and signs(slope) == -1 for slope in falling)
 
     def has_threshold(self, dfe: DiseaseFree, r0: NextGeneration) -> bool:
         """Whether G is bounded, vanishes at 0, and has there an irreducible slope of radius R0."""

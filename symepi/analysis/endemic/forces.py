@@ -1,6 +1,6 @@
 """Forces of infection as unknowns: with them held fixed, most models are linear in the states."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from sympy import Expr, Mul, S, Symbol
@@ -11,10 +11,13 @@ from symepi.algebra.rational import is_zero
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.terms import Terms, join_terms, split_terms
 
+# Which unknown may be taken from which equation, and whether it must come out positive.
+Rule = tuple[Callable[..., bool], bool]
+
 
 @dataclass(frozen=True)
 class Forces:
-    """The equations with a symbol for each force. A force that is c I is represented by I."""
+    """The equations with a symbol for each force. A force of one state is represented by it."""
 
     named: dict[Symbol, Expr]
     held: tuple[Symbol, ...]  # eliminated last, and the first of them not at all
@@ -25,24 +28,23 @@ class Forces:
 def forces_of(balance: Balance, name_all: bool = False) -> Forces:
     terms = {state: dict(balance.terms[state]) for state in balance.states}
     named: dict[Symbol, Expr] = {}
-    held: dict[Symbol, Symbol] = {}
+    held: dict[Symbol, None] = {}
+    carriers: dict[Symbol, None] = {}
     for carrier in sorted(balance.states, key=lambda state: state in balance.infected):
         for force in list(_acting_on(carrier, terms, balance)):
-            if not name_all and len(force) == 1 and (state := next(iter(force))).is_Symbol:
-                held.setdefault(state, carrier)
-                continue
-            if not all(rate * carrier in terms[carrier] for rate in force):
-                continue
-            force = _as_defined(force, balance)
-            symbol = _symbol(len(named), balance)
-            named[symbol], held[symbol] = join_terms(force), carrier
-            for equation in terms.values():
-                _put(symbol, force, equation, balance)
+            driving = join_terms(force).free_symbols.intersection(balance.unknowns)
+            carriers[carrier] = None
+            if len(driving) == 1 and not name_all:
+                held[driving.pop()] = None
+            elif all(rate * carrier in terms[carrier] for rate in force):
+                force, symbol = _as_defined(force, balance), _symbol(len(named), balance)
+                named[symbol], held[symbol] = join_terms(force), None
+                for equation in terms.values():
+                    _put(symbol, force, equation, balance)
+    carriers |= {x: None for x in terms if any(force * x in terms[x] for force in named)}
     equations = balance.equations | {x: join_terms(terms[x]) for x in balance.order}
     equations |= {symbol: force - symbol for symbol, force in named.items()}
-    return Forces(
-        named, tuple(held) or _fallback(balance), tuple(dict.fromkeys(held.values())), equations
-    )
+    return Forces(named, tuple(held) or _fallback(balance), tuple(carriers), equations)
 
 
 def _acting_on(carrier: Symbol, terms: dict[Symbol, Terms], balance: Balance) -> Iterator[Terms]:
@@ -105,24 +107,34 @@ def _fallback(balance: Balance) -> tuple[Symbol, ...]:
     return (next((state for state in candidates if state in nonlinear), candidates[0]),)
 
 
-def eliminate(balance: Balance, forces: Forces, signs: Signs) -> Elimination:
-    """Eliminate the states, then the totals and further forces, for as long as that is linear."""
+def eliminate(balance: Balance, forces: Forces, signs: Signs, in_order: bool = True) -> Elimination:
+    """Eliminate all unknowns but one, for as long as that is linear.
+
+    In order, each state comes from its own equation, and totals and forces wait. That keeps every
+    step positive in most models. Otherwise the shortest equation goes first, for low degrees.
+    """
     ratios = {label: signs.field(expr) for label, expr in forces.equations.items()}
     work = Elimination(signs, ratios, [*balance.unknowns, *forces.named])
     late, main = {*forces.held, *balance.totals}, forces.held[0]
+
+    def is_alone(label: Symbol) -> bool:
+        return len(work.unknowns_of(work.equations[label])) == 1
+
+    orderly: list[Rule] = [
+        (lambda label, x: x == label and x not in late, True),
+        (lambda label, x: x != main and is_alone(label), False),
+        (lambda _, x: x not in late, True),
+        (lambda label, x: x == label and x != main, True),
+        (lambda _, x: x != main, True),
+        (lambda label, x: x == label and x != main, False),
+    ]
+    last: list[Rule] = [
+        (lambda _, x: x != main, False),
+        (lambda *_: True, True),
+        (lambda *_: True, False),
+    ]
+    rules = orderly + last if in_order else last
     while len(work.unknowns) > 1 and work.impossible is None:
-        if not (
-            work.advance(lambda label, x: x == label and x not in late)
-            or work.advance(
-                lambda label, x: x != main and len(work.unknowns_of(work.equations[label])) == 1,
-                False,
-            )
-            or work.advance(lambda _, x: x not in late)
-            or work.advance(lambda _, x: x != main)
-            or work.advance(lambda label, x: x == label and x != main, False)
-            or work.advance(lambda _, x: x != main, False)
-            or work.advance(lambda _, x: True)
-            or work.advance(lambda _, x: True, False)
-        ):
+        if not any(work.advance(*rule) for rule in rules):
             break
     return work

@@ -35,17 +35,19 @@ def equilibria_at(
     values: Mapping[Symbol, Expr] | None = None,
     dfe: DiseaseFree | None = None,
     absent: Collection[Symbol] = (),
+    searching: bool = True,
 ) -> Equilibria:
     """The equilibria with the `absent` states zero and all others positive.
 
     `values` add to the model's. A constant total is that of `dfe`, or else of the initial state.
+    Without `searching`, TooHard is raised where exact elimination does not finish.
     """
     given = {x: S(v) for x, v in ((dfe.values if dfe else model.values) | (values or {})).items()}
     whole = _with_levels(balance_of(model, dfe, None, given), model, given, dfe)
     used = set().union(*(expr.free_symbols for expr in whole.equations.values()))
     if missing := in_order(used.difference(whole.unknowns)):
         raise MissingValues(f"there is no value for {', '.join(x.name for x in missing)}")
-    points, reason = _solutions(whole.without(absent) if absent else whole)
+    points, reason = _solutions(whole.without(absent) if absent else whole, searching)
     rows, zeros = whole.jacobian() if points else [], dict.fromkeys(absent, S.Zero)
     points.sort(key=lambda p: -sum(float(p[x]) for x in whole.infected if x in p))
     found = [_classified(whole, rows, point | zeros) for point in points]
@@ -70,11 +72,13 @@ def _with_levels(
     return replace(balance, laws=laws)
 
 
-def _solutions(balance: Balance) -> tuple[list[Balls], str]:
+def _solutions(balance: Balance, searching: bool) -> tuple[list[Balls], str]:
     """The solutions, and why the list may be incomplete."""
     try:
         return _isolated(balance)
     except TooHard as error:
+        if not searching:
+            raise
         # NumPy is imported only by models that exact elimination cannot finish.
         from symepi.analysis.endemic.search import search
 

@@ -1,6 +1,7 @@
 """The equilibrium equations reduced to one polynomial in the force of infection."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -18,11 +19,15 @@ from symepi.analysis.endemic.threshold import Side, ThresholdForms
 from symepi.analysis.hypotheses import as_condition
 from symepi.errors import TooHard
 
-_MOST_FORCES, _MOST_OPENED, _MOST_TERMS_OPENED = 3, 6, 80
+_MOST_FORCES, _MOST_RETRIED, _MOST_TERMS_OPENED = 3, 6, 80
 
 
 class Exceptional(TooHard):
     """Positive equilibria exist only where the parameters satisfy an equation."""
+
+
+class Coupled(TooHard):
+    """Linear elimination stops at more than one unknown."""
 
 
 class Eliminated:
@@ -48,12 +53,18 @@ class Reduction(Eliminated):
     Raises NoEquilibrium if there are none, and TooHard if no single polynomial is reached.
     """
 
-    def __init__(self, balance: Balance, dfe: DiseaseFree | None, numbers: Sequence[Expr]) -> None:
+    def __init__(
+        self,
+        balance: Balance,
+        dfe: DiseaseFree | None,
+        numbers: Sequence[Expr],
+        in_order: bool = True,
+    ) -> None:
         self.balance, self.forces = balance, forces_of(balance)
         if len(self.forces.named) > _MOST_FORCES:
             raise TooHard(f"{len(self.forces.named)} forces of infection are coupled")
         self.forms = ThresholdForms(balance, dfe, numbers, *self.forces.equations.values())
-        self.work = eliminate(balance, self.forces, self.forms.signs)
+        self.work = eliminate(balance, self.forces, self.forms.signs, in_order)
         self._require_one_polynomial()
         self.unknown: Symbol = self.work.unknowns[0]
         [polynomial] = self.work.equations.values()
@@ -80,7 +91,7 @@ class Reduction(Eliminated):
         if len(work.equations) < len(work.unknowns):
             raise TooHard("the equilibrium equations leave a continuum of solutions")
         if len(work.unknowns) > 1:
-            raise TooHard(f"{len(work.unknowns)} nonlinear equations remain coupled")
+            raise Coupled(f"{len(work.unknowns)} nonlinear equations remain coupled")
 
     def hides_a_factor(self) -> bool:
         """Whether a factor of fixed sign appears once the rates are written out."""
@@ -113,11 +124,21 @@ class Reduction(Eliminated):
 
 
 def reduction_of(balance: Balance, dfe: DiseaseFree | None, numbers: Sequence[Expr]) -> Reduction:
-    """The reduction in named rates, or with them written out if that lowers the degree."""
-    reduction = Reduction(balance, dfe, numbers)
-    if reduction.degree > 1 and len(balance.rates) <= _MOST_OPENED and reduction.hides_a_factor():
-        return Reduction(balance.opened(), dfe, numbers)
-    return reduction
+    """The reduction of lowest degree. Small models that need it are tried in further ways."""
+    small = len(balance.states) <= _MOST_RETRIED
+    try:
+        found = [Reduction(balance, dfe, numbers)]
+    except Coupled:
+        if not small:
+            raise
+        return Reduction(balance, dfe, numbers, in_order=False)
+    if small and found[0].degree > 1:
+        with suppress(TooHard):
+            if not all(step.positive for step in found[0].work.steps):
+                found.append(Reduction(balance, dfe, numbers, in_order=False))
+            if found[-1].hides_a_factor():
+                found.append(Reduction(balance.opened(), dfe, numbers, in_order=len(found) == 1))
+    return min(found, key=lambda reduction: reduction.degree)
 
 
 def _why_impossible(label: Symbol, balance: Balance) -> str:

@@ -10,6 +10,7 @@ from symepi.algebra.names import Names
 from symepi.algebra.rational import Ratio
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_endemic
+from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.endemic import descartes
 from symepi.analysis.endemic.coordinates import coordinates
 from symepi.analysis.endemic.reduction import Eliminated, Reduction
@@ -20,7 +21,7 @@ _MOST_PRINTED = 400
 
 @dataclass(frozen=True)
 class Solution:
-    """The fields mean what they do in `Endemic`; a statement is None where this did not settle it."""
+    """The fields mean what they do in `Endemic`; a statement is None where it is still open."""
 
     coordinates: SymbolMap | None = None
     root: tuple[Symbol, Expr] | None = None  # the unknown's closed form, at degree two
@@ -71,8 +72,9 @@ def solve(
 
 def defined_forces(eliminated: Eliminated) -> SymbolMap | None:
     balance, named = eliminated.balance, eliminated.forces.named
-    forces = {x: substitute(named[x], balance.totals) for x in eliminated.given if x in named}
-    return SymbolMap({x: balance.starred(force) for x, force in forces.items()}) or None
+    forces = {x: shortest(named[x], tidy(named[x])) for x in eliminated.given if x in named}
+    written = {x: balance.starred(substitute(force, balance.totals)) for x, force in forces.items()}
+    return SymbolMap(written) or None
 
 
 def _signs(reduction: Reduction, when: tuple[Condition, ...]) -> list[int | None]:

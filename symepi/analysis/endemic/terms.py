@@ -55,7 +55,7 @@ def counters_of(rhs: Mapping[Symbol, Expr], keep: Collection[Symbol] = ()) -> tu
 
 
 def conservation_laws(rhs: Mapping[Symbol, Expr], last: Sequence[Symbol]) -> dict[Symbol, Expr]:
-    """Constant sums of states, each under a state that only it holds, not among `last` if it can."""
+    """Constant sums of states, each under a state that only it holds, if possible not in `last`."""
     states = sorted(rhs, key=lambda state: state in last)
     rows = [split_terms(rhs[state], None) for state in states]
     products = {product: None for row in rows for product in row}

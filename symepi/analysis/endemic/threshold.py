@@ -6,7 +6,7 @@ are tried and the shortest is kept. In a form through R0, a sign above the thres
 coefficients once R0 is 1 + u.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -28,7 +28,7 @@ from symepi.errors import TooHard
 Side = Literal["above", "at", "below"]
 Trades = list[tuple[Expr, Ratio]]
 _MOST_CANDIDATES, _MOST_REWRITTEN, _MOST_FACTORED, _MOST_OPENED = 5, 600, 60, 8
-_LONGEST_CYCLE = 4
+_LONGEST_CYCLE, _MOST_FOLDED, _MOST_MEASURED = 4, 20, 6
 _MARKS = [Dummy(f"T{index}") for index in range(4)]
 
 
@@ -65,17 +65,31 @@ class ThresholdForms:
         self.named = [at_dfe(x) for x in compound]
         self.point.update(zip(compound, self.named, strict=True))
         self.kept = {*balance.rates, *self.named}
+        self.folding = Names(item for item in balance.folding.items() if item[0] in self.kept)
         self.shown = dict(zip(_MARKS, numbers, strict=False))
-        self.written = [self.written_out(number) for number in self.shown.values()]
-        self.defined = {x: names.expand(names[x], balance.rates) for x in self.named}
-        given = [*self.point.values(), *self.written, *self.defined.values(), *exprs]
-        self.signs = balance.signs(*self.shown, *map(self.written_out, given), limit=5_000)
+        # Writing out a long chain of names is quadratic in SymPy, so FLINT does it.
+        inner = names.needed_by(*self.shown.values(), keep=self.kept)
+        long = len(inner) > _MOST_FOLDED and all(x.is_Symbol for x in self.shown.values())
+        written = [x if long else self.written_out(x) for x in self.shown.values()]
+        self.defined = {
+            x: self.folding.fold(names.expand(names[x], balance.rates)) for x in self.named
+        }
+        given = map(self.written_out, [*self.point.values(), *self.defined.values(), *exprs])
+        steps = inner if long else {}
+        self.signs = balance.signs(*self.shown, *written, *steps.values(), *given, limit=5_000)
         self.field = self.signs.field
+        self.values = [_after(self.field(x), self._in_turn(steps)) for x in written]
         self._forms: dict[tuple[str, str], list[Ratio]] = {}
+
+    def _in_turn(self, definitions: Mapping[Symbol, Expr]) -> Trades:
+        return [(name, self.field(value)) for name, value in reversed(list(definitions.items()))]
 
     def written_out(self, expr: Expr) -> Expr:
         """The expression with no names but the rates and the disease-free coordinates."""
-        return self.balance.domain.names.expand(expr, self.kept)
+        names = self.balance.domain.names
+        if any(x in names and x not in self.kept for x in expr.free_symbols):
+            expr = names.expand(expr, self.kept)
+        return self.folding.fold(expr) if len(self.folding) <= _MOST_FOLDED else expr
 
     def __call__(self, expr: Expr) -> Ratio:
         return self.field(self.written_out(expr))
@@ -112,7 +126,7 @@ class ThresholdForms:
             ratios = {label: self.field(expr) for label, expr in equations.items()}
         except (KeyError, ZeroDivisionError):  # an exp or a root that the field does not hold
             return []
-        needed = set().union(*(number.free_symbols for number in self.written))
+        needed = {g for x in self.values for g in present(self.field, x.numerator * x.denominator)}
         spare = [x for x in self.named if x not in needed]
         sourced = {
             x for x, expr in equations.items() if not expr.free_symbols.isdisjoint(parameters)
@@ -131,8 +145,8 @@ class ThresholdForms:
             (
                 trades,
                 [
-                    list(self._solutions(mark, _after(self.field(number), trades)))
-                    for mark, number in zip(self.shown, self.written, strict=True)
+                    list(self._solutions(mark, _after(number, trades)))
+                    for mark, number in zip(self.shown, self.values, strict=True)
                 ],
             )
             for trades in self._settings
@@ -203,20 +217,27 @@ class ThresholdForms:
 
     def shortest(self, ratio: Ratio, bonus: float = 0.5) -> tuple[float, Ratio]:
         """The length of the shortest form, and that form. Using R0 is worth `bonus` symbols."""
-        forms = self.forms(ratio)
-        least = min(map(len, forms))
-        costs = [(self.length(form, bonus), form) for form in forms if len(form) <= 4 * least + 8]
-        return min(costs, key=lambda pair: pair[0])
+        forms = sorted(self.forms(ratio), key=len)
+        few = [
+            x
+            for x in forms[: _MOST_MEASURED + 4 * (len(forms[0]) < 8)]
+            if len(x) <= 3 * len(forms[0]) + 8
+        ]
+        return min(((self.length(form, bonus), form) for form in few), key=lambda pair: pair[0])
 
     def length(self, ratio: Ratio, bonus: float = 0) -> float:
-        """The symbols in the factored formula. A factor whose sign is not plain counts double."""
-        total, marked = 0.0, False
-        for factor, _ in self._factors(ratio)[1]:
-            count = sum(sum(map(bool, powers)) for powers in factor.monoms())
-            holds = not self.shown.keys().isdisjoint(present(self.field, factor))
-            plain = common_sign(factor) or (holds and common_sign(self._moved(factor, "above")))
-            total, marked = total + count * (1 if plain else 2), marked or holds
-        return total - bonus * marked
+        """The symbols in the factored formula, weighted by how hard their sign is to see."""
+        factors = self._factors(ratio)[1]
+        marked = any(x in self.shown for base, _ in factors for x in present(self.field, base))
+        return sum(self._length(base) + (abs(n) > 1) / 2 for base, n in factors) - bonus * marked
+
+    def _length(self, factor: fmpq_mpoly) -> float:
+        if len(factor) == 1:
+            return 1
+        count = sum(sum(map(bool, powers)) for powers in factor.monoms())
+        if common_sign(factor) or common_sign(moved := self._moved(factor, "above")):
+            return count
+        return count * (1.3 if self.signs.of(moved) else 3)
 
     def _factors(self, ratio: Ratio) -> tuple[Expr, list[tuple[fmpq_mpoly, int]]]:
         constant, found = S.One, []

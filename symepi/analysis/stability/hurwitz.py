@@ -23,6 +23,7 @@ from symepi.errors import TooHard
 
 LARGEST = 7
 _MOST_TERMS, _MOST_WORK, _MOST_ASKED = 12_000, 60_000_000, 1_500
+_WORTH_RESCALING = 400
 _ROOT = Symbol("eigenvalue ")
 Monic = list[Ratio]  # the coefficients after the leading 1
 
@@ -95,6 +96,8 @@ class Characteristic:
             common_sign(p) == 1 for p in a
         ):
             return
+        if len(a) > 4 and sum(map(len, a)) > _WORTH_RESCALING:
+            a = self._rescaled(monic, a)
         for place, criterion in enumerate(found):
             if criterion.verdict is not Verdict.PROVED:
                 k = criterion.order
@@ -104,6 +107,24 @@ class Characteristic:
                 found[place] = replace(
                     criterion, verdict=Verdict.PROVED, terms=len(value), reason=""
                 )
+
+    def _rescaled(self, monic: Monic, a: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
+        """Let free symbols absorb factors of the common denominator while that saves terms."""
+        for factor, _ in a[0].factor()[1]:
+            used = present(self.field, factor)
+            for x in (x for x in self._free() if x not in used and common_sign(factor) == 1):
+                for power in (1, -1):
+                    value = self.field(x) * self.field.ratio(factor) ** power
+                    moved = [replaced(c, x, value) for c in monic]
+                    if sum(map(len, b := self._cleared(moved))) < sum(map(len, a)):
+                        monic, a = moved, b
+        return a
+
+    def _free(self) -> list[Symbol]:
+        """The positive symbols that no rate depends on."""
+        fixed = self.domain.names.free_symbols(*self.rates) | self.domain.fractions | {*self.rates}
+        symbols = [x for x in self.field.generators if x.is_Symbol and x not in fixed]
+        return [x for x in symbols if x != _ROOT and self.signs.is_positive(x)]
 
     def _cleared(self, monic: Monic) -> list[fmpq_mpoly]:
         common = self.field(1).numerator
@@ -153,12 +174,9 @@ class Characteristic:
         return monic
 
     def _absorbed(self, monic: Monic) -> Monic:
-        """Rescale a symbol x that enters as x h, as I* does in the force of infection, to drop h."""
-        fixed = self.domain.names.free_symbols(*self.rates) | self.domain.fractions | {*self.rates}
+        """Rescale a symbol that enters as x h, as I* does in the force of infection, to drop h."""
         rows = [entry for row in self.rows for entry in row if entry]
-        for x in self.field.generators:
-            if not x.is_Symbol or x in fixed or not self.signs.is_positive(x):
-                continue
+        for x in self._free():
             values = [self.field(x) / h for h in self._cofactors(rows, x)]
             options = [(value, [replaced(c, x, value) for c in monic]) for value in values]
             best = min(options, key=lambda option: self._size(option[1]), default=None)

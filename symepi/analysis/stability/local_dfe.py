@@ -194,7 +194,7 @@ class _Judge:
             detail = f": {self.uninfected.reason}" if self.uninfected.reason else ""
             reason = f"the uninfected block was not shown to be stable{detail}"
         elif self._implied(Condition(self.r0.symbol, f"{relation}=", S.One)):
-            reason = "the conditions allow R0 = 1, where an eigenvalue is zero and linearisation does not decide"
+            reason = "the conditions allow R0 = 1, where linearisation does not decide"
         else:
             reason = f"the conditions were not shown to imply R0 {relation} 1"
         return replace(self.result, reason=reason)

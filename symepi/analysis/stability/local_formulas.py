@@ -63,13 +63,8 @@ def named_coefficients(
 
 def _effort(form: Expr) -> int:
     """A form that shows its sign is worth some length."""
-    minus = sum(
-        term.as_coeff_Mul()[0] < 0
-        for total in form.atoms(Add)
-        for term in total.args
-        if not term.is_Number
-    )
-    return size(form) * (2 if minus else 1)
+    terms = [term for total in form.atoms(Add) for term in total.args if not term.is_Number]
+    return size(form) * (2 if any(term.as_coeff_Mul()[0] < 0 for term in terms) else 1)
 
 
 def _next(stem: str, names: Names) -> Symbol:

@@ -1,4 +1,4 @@
-"""The blocks at the endemic equilibrium as results: short coefficients, and what a witness breaks."""
+"""The blocks at the endemic equilibrium as results, with short coefficients."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -28,7 +28,7 @@ _LARGEST_ABBREVIATED = 12
 
 
 class Printer:
-    """Every formula from here is an identity at the equilibrium, in parameters, names and X_star."""
+    """Every formula from here holds at the equilibrium, in parameters, names and X_star."""
 
     def __init__(
         self, balance: Balance, endemic: Endemic, dfe: DiseaseFree | None, numbers: Sequence[Expr]

@@ -46,7 +46,7 @@ class Landscape:
         return np.split(np.array(found, dtype=float).T, self.ends, axis=1)
 
     def scores(self, logs: np.ndarray) -> np.ndarray:
-        """Positive where the matrix is as wanted: the cosine of the rightmost eigenvalue's angle."""
+        """Positive where the matrix is as wanted: the largest cosine of an eigenvalue's angle."""
         entries, margins, outputs = self.values(logs)
         inside = (
             np.isfinite(entries).all(axis=1) & (margins > 0).all(axis=1) & (outputs > 0).all(axis=1)
