@@ -1,0 +1,44 @@
+"""``symepi derive``: the analysis, on the terminal, as JSON or as a document."""
+
+import sys
+from argparse import Namespace
+
+from symepi.analysis.derivation import Analysis, derive
+from symepi.cli.options import open_model, print_json, require_other_file
+from symepi.cli.progress import working_on
+from symepi.parts import PARTS, STABILITY_PARTS
+from symepi.report.derivation import derivation
+from symepi.report.output import format_of, show, write
+from symepi.report.payload import payload
+
+
+def run(args: Namespace) -> int:
+    file = open_model(args.model, args)
+    if args.output:
+        format_of(args.output)
+        require_other_file(args.output, file.path)
+    analysis = derive(file.model, timeout=args.timeout)
+    wanted = {*(args.only or PARTS), *(["r0"] if args.critical else [])}
+    parts = [part for part in PARTS if part in wanted]
+    _compute(analysis, parts)
+    for parameter in args.critical:
+        analysis.critical(parameter)
+    if args.output:
+        document = derivation(analysis, parts, args.critical)
+        write(document, args.output, fragment=args.fragment, templates=args.templates)
+        print(f"Wrote {args.output}", file=sys.stderr)
+    if args.json:
+        print_json(payload(analysis, parts, args.critical))
+    elif not args.output:
+        show(derivation(analysis, parts, args.critical))
+    return 0
+
+
+def _compute(analysis: Analysis, parts: list[str]) -> None:
+    # Bad input shows in the equilibria, so they come before anything slow.
+    for part in sorted(parts, key=lambda part: part == "region"):
+        with working_on(f"Deriving {part}"):
+            result = getattr(analysis, part)
+        for statement in STABILITY_PARTS if part == "stability" else ():
+            with working_on(f"Deciding {statement}"):
+                getattr(result, statement)

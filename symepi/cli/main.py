@@ -1,0 +1,54 @@
+"""The ``symepi`` command: parse the arguments, run one command, and return its exit code."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from symepi.cli.arguments import parser
+from symepi.errors import InputError, TooHard
+
+_BAD_INPUT, _UNDECIDED, _FAULT, _INTERRUPTED, _PIPE_CLOSED = 2, 3, 70, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        # Imported by name, so that --help and `new` never load SymPy.
+        code: int = import_module(f"symepi.cli.{args.command}").run(args)
+        sys.stdout.flush()
+        return code
+    except InputError as error:
+        return _fail(_located(str(error), getattr(args, "model", None)), _BAD_INPUT)
+    except TooHard as error:
+        return _fail(f"no result: {error}", _UNDECIDED)
+    except KeyboardInterrupt:
+        return _fail("interrupted", _INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except Exception as error:
+        if os.environ.get("SYMEPI_DEBUG"):
+            raise
+        return _fail(
+            f"a fault in symepi stopped this ({type(error).__name__}: {error}). "
+            "Run it again with SYMEPI_DEBUG=1 and report the traceback.",
+            _FAULT,
+        )
+
+
+def _located(message: str, path: object) -> str:
+    """The message with the model's file in front, unless it names that or another source."""
+    if path is None or os.path.basename(str(path)) in message or message.startswith("-"):
+        return message
+    first = message.split(":")[0].split(",")[0]
+    return message if os.path.splitext(first)[1][1:].isalpha() else f"{path}, {message}"
+
+
+def _fail(message: str, code: int) -> int:
+    printable = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message)
+    print(f"symepi: {printable}", file=sys.stderr)
+    return code

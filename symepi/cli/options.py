@@ -1,0 +1,68 @@
+"""The shared options, applied to a model file."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sympy import Expr
+
+from symepi.claims.loading import load_file
+from symepi.claims.model_file import ModelFile
+from symepi.errors import InputError
+from symepi.model.model import Model
+from symepi.model.values import parse_number, read_values
+
+
+def open_model(path: str | Path, args: Namespace) -> ModelFile:
+    """The file's contents, with --values, --set, --when and --infected applied in that order."""
+    file = load_file(path)
+    return replace(file, model=_adjusted(file.model, file.path, args))
+
+
+def _adjusted(model: Model, path: Path, args: Namespace) -> Model:
+    if args.values:
+        values = read_values(args.values)
+        with _blaming(f"{path}, --values {args.values}"):
+            model = model.with_values(values)
+    if args.set:
+        settings = dict(map(_setting, args.set))
+        with _blaming(f"{path}, --set"):
+            model = model.with_values(settings)
+    if args.when:
+        with _blaming(f"{path}, --when"):
+            model = model.when(args.when)
+    if args.infected is not None:
+        with _blaming(f"{path}, --infected"):
+            model = model.with_infected(args.infected.replace(",", " ").split())
+    return model
+
+
+def _setting(text: str) -> tuple[str, Expr]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise InputError(f'--set: "{text}" sets nothing. Write NAME=VALUE, as in --set beta=0.3.')
+    return name.strip(), parse_number(value, f"--set {name.strip()}")
+
+
+@contextmanager
+def _blaming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        keyword, _, rest = str(error).partition(": ")
+        cause = rest if keyword in ("values", "when", "infected") else error
+        raise InputError(f"{place}: {cause}") from None
+
+
+def require_other_file(output: str | Path, model: str | Path) -> None:
+    """Refuse to write a result over the file that it came from."""
+    if Path(output).resolve() == Path(model).resolve():
+        raise InputError(f"-o {output}: that is the model itself. Choose another name.")
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, indent=1, allow_nan=False))

@@ -1,0 +1,81 @@
+"""Which module words each part of an analysis, and what else a derivation reports."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from symepi.algebra.domain import Verdict
+from symepi.algebra.text import to_text
+from symepi.algebra.tidy import size
+from symepi.analysis.critical import Critical
+from symepi.analysis.derivation import Analysis
+from symepi.analysis.hypotheses import fails
+from symepi.analysis.result import Unavailable
+from symepi.parts import STABILITY_PARTS
+
+# For each result: its module in ``sections``, and the title to use where it is unavailable.
+_SECTIONS = {
+    "region": ("region", "Positivity and the invariant region"),
+    "dfe": ("disease_free", "The disease-free equilibrium"),
+    "r0": ("next_generation", "The basic reproduction number"),
+    "endemic": ("endemic", "Endemic equilibria"),
+    "dfe_local": ("local_stability", "Local stability of the disease-free equilibrium"),
+    "dfe_global": ("global_stability", "Global stability of the disease-free equilibrium"),
+    "endemic_local": ("local_stability", "Local stability of the endemic equilibrium"),
+    "endemic_global": ("global_stability", "Global stability of the endemic equilibrium"),
+    "bifurcation": ("bifurcation", "The bifurcation at the threshold"),
+    "sensitivity": ("sensitivity", "Sensitivity indices"),
+    "series": ("series", "Series solution"),
+}
+_LONGEST_UNASKED = 20
+
+
+def wording(part: str) -> ModuleType:
+    """The module with the part's ``section`` and ``payload``, imported only when it is needed."""
+    return import_module(f"symepi.report.sections.{_SECTIONS[part][0]}")
+
+
+def title(part: str) -> str:
+    return _SECTIONS[part][1]
+
+
+def results(analysis: Analysis, parts: Iterable[str]) -> dict[str, Any]:
+    """The results by name, with ``stability`` opened into its four statements."""
+    found = {}
+    for part in parts:
+        if part == "stability":
+            found |= {name: getattr(analysis.stability, name) for name in STABILITY_PARTS}
+        else:
+            found[part] = getattr(analysis, part)
+    return found
+
+
+def critical_values(analysis: Analysis, asked: Iterable[str]) -> list[Critical]:
+    """Those asked for; or else those of the usual controls that have a short formula."""
+    if chosen := [analysis.critical(parameter) for parameter in dict.fromkeys(asked)]:
+        return [x for x in chosen if not isinstance(x, Unavailable)]
+    usual = [analysis.critical(parameter) for parameter in analysis.controls]
+    found = [x for x in usual if not isinstance(x, Unavailable)]
+    return [x for x in found if x.expression is not None and size(x.expression) <= _LONGEST_UNASKED]
+
+
+def doubts(analysis: Analysis, parts: Iterable[str]) -> list[str]:
+    """Warnings that the analysis adds to the model's own."""
+    if {"dfe", "r0", "sensitivity", "stability", "bifurcation"}.isdisjoint(parts):
+        return []
+    model, dfe = analysis.model, analysis.dfe
+    if isinstance(dfe, Unavailable):
+        return []
+    found = []
+    if dfe.stable.verdict is Verdict.REFUTED:
+        found.append("The disease-free equilibrium is unstable even without infection.")
+    r0 = analysis.r0 if "r0" in parts else None
+    source = r0 if r0 and not isinstance(r0, Unavailable) else dfe
+    for condition in source.conditions:
+        if fails(condition, source.values, source.names):
+            found.append(
+                f"The given values do not satisfy {to_text(condition, model.notation)}, "
+                "which the disease-free equilibrium or R0 needs."
+            )
+    return found
