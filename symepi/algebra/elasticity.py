@@ -6,29 +6,38 @@ by the same rules; None is a sign that those rules do not settle.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
+from math import prod
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, Pow, S, Symbol
 
 from symepi.algebra.calculus import gradient
 from symepi.algebra.domain import Domain
 from symepi.algebra.names import Names
 from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.tidy import shortest, size, tidy
+from symepi.algebra.typical import typical_signs
 
 Signed = tuple[Expr, int | None]
 
 _LONGEST_WEIGHT = 16
 _LONGEST_TIDIED = 60
+# A sign that needs a root squared away is sought only among this many symbols.
+_MOST_UNDER_A_ROOT = 12
 
 
 def elasticities(expr: Expr, names: Names, domain: Domain) -> dict[Symbol, Signed]:
     """Each free symbol's elasticity and its sign. Long shared weights are added to ``names``."""
-    backward = _Pass(domain.with_names(names))
+    # The domain shares the table, or a weight named later would pass for a positive parameter.
+    backward = _Pass(replace(domain, names=names))
+    for name in names.needed_by(expr):
+        backward.sign(name)
     shares = {symbol: [part] for symbol, part in backward.local(expr, expr).items()}
     for name, definition in reversed(list(names.needed_by(expr).items())):
         weight, sign = backward.total(shares.pop(name, []))
         if size(weight) > _LONGEST_WEIGHT:
             weight = names.number("W", weight)
+            backward.signs[weight] = sign
         for symbol, part in backward.local(definition, name).items():
             shares.setdefault(symbol, []).append(_times((weight, sign), part))
     return {symbol: backward.total(parts) for symbol, parts in shares.items()}
@@ -74,8 +83,37 @@ class _Pass:
 
     def sign(self, expr: Expr) -> int | None:
         if expr not in self.signs:
-            self.signs[expr] = quick_sign(expr, self.domain)
+            self.signs[expr] = self._sign_by_form(expr)
         return self.signs[expr]
+
+    def _sign_by_form(self, expr: Expr) -> int | None:
+        if expr in self.domain.names:
+            return self.sign(self.domain.names[expr])
+        if expr.is_Mul or expr.is_Add:
+            signs = [sign for argument in expr.args if (sign := self.sign(argument))]
+            if len(signs) == len(expr.args) and (expr.is_Mul or len(set(signs)) == 1):
+                return prod(signs) if expr.is_Mul else signs[0]
+            if expr.is_Mul:
+                return None
+        if expr.is_Pow and expr.exp.is_Integer:
+            sign = self.sign(expr.base)
+            return sign ** abs(int(expr.exp)) if sign else None
+        return fixed_sign(expr, self.domain)
+
+
+def fixed_sign(expr: Expr, domain: Domain) -> int | None:
+    """The proved sign, sought only where a few samples leave room for one."""
+    if expr.is_Rational:
+        return (expr.p > 0) - (expr.p < 0)
+    if expr.is_Symbol and expr not in domain.names:
+        return None if expr in domain.real or expr in domain.nonnegative else 1
+    if len(typical_signs(expr, domain)) != 1:
+        return None
+    parts = [expr, *domain.names.needed_by(expr).values()]
+    has_root = any(not power.exp.is_Integer for part in parts for power in part.atoms(Pow))
+    if has_root and len(domain.names.free_symbols(expr)) > _MOST_UNDER_A_ROOT:
+        return None
+    return quick_sign(expr, domain)
 
 
 def _times(first: Signed, second: Signed) -> Signed:

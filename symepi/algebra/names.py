@@ -1,7 +1,7 @@
 """Named subexpressions, which keep results both readable and small."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping
-from itertools import count
+from itertools import count, islice
 
 from sympy import Add, Expr, S, Symbol
 
@@ -92,19 +92,29 @@ class Names(Mapping[Symbol, Expr]):
 
     def needed_by(self, *exprs: Expr, keep: Container[Symbol] = ()) -> SymbolMap[Expr]:
         """The definitions that the expressions use, directly or not, in order."""
-        needed: set[Symbol] = set()
+        needed = set(self._reach(exprs, keep))
+        if not needed:
+            return SymbolMap()
+        return SymbolMap(item for item in self._definitions.items() if item[0] in needed)
+
+    def needs_more_than(self, most: int, expr: Expr) -> bool:
+        """Whether the expression rests on more names than this. It stops counting there."""
+        return next(islice(self._reach([expr], ()), most, None), None) is not None
+
+    def _reach(self, exprs: Iterable[Expr], keep: Container[Symbol]) -> Iterator[Symbol]:
+        seen: set[Symbol] = set()
         waiting = [symbol for expr in exprs for symbol in expr.free_symbols]
         while waiting:
             symbol = waiting.pop()
-            if symbol in self._definitions and symbol not in needed and symbol not in keep:
-                needed.add(symbol)
+            if symbol in self._definitions and symbol not in seen and symbol not in keep:
+                seen.add(symbol)
                 waiting.extend(self._uses[symbol])
-        return SymbolMap(item for item in self._definitions.items() if item[0] in needed)
+                yield symbol
 
     def free_symbols(self, *exprs: Expr) -> set[Symbol]:
         """The symbols on which the expressions depend once every name is written out."""
         direct = [expr.free_symbols for expr in exprs]
-        indirect = [self._uses[name] for name in self.needed_by(*exprs)]
+        indirect = [self._uses[name] for name in self._reach(exprs, ())]
         return set().union(*direct, *indirect) - self._definitions.keys()
 
     def expand(self, expr: Expr, keep: Container[Symbol] = ()) -> Expr:

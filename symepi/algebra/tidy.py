@@ -3,20 +3,16 @@
 The result always equals the input. Only the choice between equal forms is heuristic.
 """
 
-from functools import cached_property
-from random import Random
-
 from flint import fmpq, fmpq_mpoly
-from sympy import Expr, Mul, S, Symbol
+from sympy import Expr, Mul, S
 
 from symepi.algebra.domain import Domain
-from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.rational import Field, Ratio, to_rational
+from symepi.algebra.typical import typical_signs
 from symepi.errors import TooHard
 
 _MOST_TERMS = 2_000
 _MOST_GROUPED = 120
-_SAMPLES = 8
 
 
 def tidy(expr: Expr | Ratio, domain: Domain | None = None) -> Expr:
@@ -84,36 +80,8 @@ class _Arranger:
             return (1 if True in signs else -1), True
         if len(polynomial) > _MOST_GROUPED:
             return 1, False
-        expr = self.field.to_expr(polynomial)
-        values = [value for at in self.samples if (value := at.approximate(expr))]
-        positive = sum(value > 0 for value in values)
-        if values and positive in (0, len(values)):
-            return (1 if positive else -1), True
-        return 1, False
-
-    @cached_property
-    def samples(self) -> list[Evaluator]:
-        names = self.domain.names
-        present = names.free_symbols(*self.field.generators)
-        margins = [c.margin for c in self.domain.conditions if c.relation not in ("=", "!=")]
-        margins = [
-            margin for margin in margins if not present.isdisjoint(names.free_symbols(margin))
-        ]
-        symbols = present | names.free_symbols(*margins)
-        found = []
-        for seed in range(3 * _SAMPLES):
-            at = Evaluator({symbol: self.draw(symbol, seed) for symbol in symbols}, names)
-            if all((at.approximate(margin) or 0) > 0 for margin in margins):
-                found.append(at)
-            if len(found) == _SAMPLES:
-                break
-        return found
-
-    def draw(self, symbol: Symbol, seed: int) -> fmpq:
-        random = Random(f"{symbol.name} {seed}")
-        if symbol in self.domain.fractions:
-            return fmpq(random.randint(1, 19), 20)
-        return fmpq(random.randint(1, 9)) * fmpq(10) ** random.randint(-2, 1)
+        seen = typical_signs(self.field.to_expr(polynomial), self.domain)
+        return (seen.pop(), True) if len(seen) == 1 else (1, False)
 
     def sum(self, polynomial: fmpq_mpoly) -> Expr:
         """An irreducible polynomial, with common factors taken out of groups of its terms."""

@@ -21,7 +21,7 @@ from symepi.algebra.text import to_text
 from symepi.algebra.tidy import tidy
 from symepi.analysis.hypotheses import Hypothesis, require, stability_margins
 from symepi.analysis.infected import infected_states
-from symepi.analysis.steady_states import Point, is_undefined, steady_states
+from symepi.analysis.steady_states import Point, at_point, is_undefined, steady_states
 from symepi.analysis.terms import terms_of
 from symepi.display import Displayable
 from symepi.errors import InputError, TooHard
@@ -100,8 +100,9 @@ def require_autonomous(model: Model) -> None:
 
 def _rates_without_infection(model: Model, infected: tuple[Symbol, ...]) -> dict[Symbol, Expr]:
     empty = dict.fromkeys(infected, S.Zero)
+    domain = model.domain.with_nonnegative(model.states)
     for state in infected:
-        rate = substitute(model.rhs[state], empty)
+        rate = at_point(model.rhs[state], empty, domain)
         if is_undefined(rate):
             raise TooHard(f"the equation for {state} is undefined where there is no infection")
         if not is_zero(rate):
@@ -111,7 +112,7 @@ def _rates_without_infection(model: Model, infected: tuple[Symbol, ...]) -> dict
                 f"{to_text(Add(*inflows), model.notation)} in the equation for {state} does not "
                 "vanish when every infected state is zero"
             )
-    return {x: substitute(model.rhs[x], empty) for x in model.states if x not in empty}
+    return {x: at_point(model.rhs[x], empty, domain) for x in model.states if x not in empty}
 
 
 class _Chooser:
@@ -171,7 +172,7 @@ def _solutions(
 def _unsteady(model: Model, point: Point) -> Symbol | None:
     written_out = {state: model.domain.names.expand(value) for state, value in point.items()}
     for state, rate in model.rhs.items():
-        residual = substitute(rate, written_out)
+        residual = at_point(rate, written_out, model.domain)
         if is_undefined(residual) or (state in model.dfe and not is_zero(residual)):
             return state
     return None

@@ -1,4 +1,4 @@
-"""The matrices F and V: a split of the infected equations, linearised at the DFE, in named rates."""
+"""F and V: a split of the infected equations, linearised at the DFE, in named rates."""
 
 from dataclasses import dataclass
 

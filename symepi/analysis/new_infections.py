@@ -48,7 +48,7 @@ class SplitTerm:
 
 
 def splits(model: Model, infected: tuple[Symbol, ...]) -> Iterator[tuple[SplitTerm, ...]]:
-    """The user's split; or else the natural one, then fallbacks for where it breaks a hypothesis."""
+    """The user's split; or the natural one, then others in case it breaks a hypothesis."""
     if model.new_infections:
         yield tuple(term for state in infected for term in _as_chosen(model, state))
         return

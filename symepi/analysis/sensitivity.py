@@ -10,10 +10,9 @@ from dataclasses import dataclass
 from sympy import Add, Expr, Rational, S, Symbol
 
 from symepi.algebra.domain import Domain
-from symepi.algebra.elasticity import elasticities
+from symepi.algebra.elasticity import elasticities, fixed_sign
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.names import Names
-from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.symbols import SymbolMap, in_order
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.next_generation import NextGeneration, radius_value
@@ -73,7 +72,7 @@ def sensitivity(model: Model, r0: NextGeneration) -> Sensitivity:
 def _closed_form(
     top: Symbol, parameters: tuple[Symbol, ...], r0: NextGeneration, names: Names
 ) -> dict[Symbol, Index]:
-    is_small = len(names.needed_by(top)) <= _MOST_NAMES_EXPANDED
+    is_small = not names.needs_more_than(_MOST_NAMES_EXPANDED, top)
     chain = elasticities(top, names, r0.domain)
     domain, at = r0.domain.with_names(names), Evaluator(r0.values, names)
     indices = {}
@@ -81,7 +80,7 @@ def _closed_form(
         formula, sign = chain.get(parameter, (S.Zero, 0))
         if is_small:
             formula = _simplest(formula, top, domain)
-            sign = quick_sign(formula, domain) if sign is None else sign
+            sign = fixed_sign(formula, domain) if sign is None else sign
         value = at.approximate(formula) if r0.value is not None or formula.is_Number else None
         indices[parameter] = Index(formula, value, sign)
     return indices

@@ -7,13 +7,13 @@ factored and split into cases, each solved for one state at a time, up to degree
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from flint import fmpq_mpoly
-from sympy import Add, Expr, S, Symbol, sqrt
+from sympy import Add, Expr, Max, Min, S, Symbol, sqrt
 
 from symepi.algebra.domain import Domain
 from symepi.algebra.graph import components
 from symepi.algebra.linear import jacobian, row_reduce, rows_of
 from symepi.algebra.rational import Field, is_zero
-from symepi.algebra.signs.prover import quick_sign
+from symepi.algebra.signs.prover import quick_sign, weak_sign
 from symepi.algebra.substitution import substitute
 from symepi.algebra.tidy import shortest, tidy
 from symepi.errors import TooHard
@@ -49,6 +49,18 @@ def steady_states(
 
 def is_undefined(expr: Expr) -> bool:
     return bool(expr.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity))
+
+
+def at_point(expr: Expr, point: Mapping[Symbol, Expr], domain: Domain) -> Expr:
+    """The expression at a point, with each Max and Min settled where one term provably wins."""
+    expr = substitute(expr, point)
+    winners = {}
+    for node in expr.atoms(Max, Min):
+        ahead = 1 if isinstance(node, Max) else -1
+        for term in node.args:
+            if all(x is term or weak_sign(term - x, domain) in (0, ahead) for x in node.args):
+                winners[node] = term
+    return substitute(expr, winners)
 
 
 def _solve_block(

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Expr, Min, Mul, S, Symbol
 
 from symepi.algebra.substitution import substitute
 from symepi.model.model import Model
@@ -91,7 +91,7 @@ def vanishes(expr: Expr, absent: Collection[Symbol]) -> bool:
     """Whether the expression is zero, by its form, while these states are zero."""
     if expr.is_Atom:
         return expr in absent or expr is S.Zero
-    if expr.is_Mul:
+    if expr.is_Mul or isinstance(expr, Min):
         return any(vanishes(factor, absent) for factor in expr.args)
     if expr.is_Pow:
         return not expr.exp.could_extract_minus_sign() and vanishes(expr.base, absent)
