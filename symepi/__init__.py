@@ -8,26 +8,70 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symepi.analysis.branches import bifurcation_diagram
     from symepi.analysis.derivation import derive
+    from symepi.analysis.global_sensitivity import global_sensitivity
+    from symepi.analysis.r0_values import r0_grid
+    from symepi.analysis.series.comparison import compare
+    from symepi.analysis.series.dtm import dtm
+    from symepi.analysis.series.hpm import hpm
+    from symepi.analysis.series.pade import pade
     from symepi.claims import claim
     from symepi.claims.checking import check
     from symepi.claims.loading import load
     from symepi.claims.paper import Paper
     from symepi.errors import InputError
     from symepi.model.model import Model
+    from symepi.model.sbml import write_sbml
+    from symepi.numerics.ensemble import ensemble, sweep
     from symepi.numerics.simulation import simulate
+    from symepi.numerics.vector_field import vector_field
+    from symepi.report.figures.plot import plot
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Model", "Paper", "check", "claim", "derive", "load", "simulate"]
+__all__ = [
+    "InputError",
+    "Model",
+    "Paper",
+    "bifurcation_diagram",
+    "check",
+    "claim",
+    "compare",
+    "derive",
+    "dtm",
+    "ensemble",
+    "global_sensitivity",
+    "hpm",
+    "load",
+    "pade",
+    "plot",
+    "r0_grid",
+    "simulate",
+    "sweep",
+    "vector_field",
+    "write_sbml",
+]
 
 _HOMES = {
     "InputError": "symepi.errors",
     "Model": "symepi.model.model",
     "Paper": "symepi.claims.paper",
+    "bifurcation_diagram": "symepi.analysis.branches",
     "check": "symepi.claims.checking",
+    "compare": "symepi.analysis.series.comparison",
     "derive": "symepi.analysis.derivation",
+    "dtm": "symepi.analysis.series.dtm",
+    "ensemble": "symepi.numerics.ensemble",
+    "global_sensitivity": "symepi.analysis.global_sensitivity",
+    "hpm": "symepi.analysis.series.hpm",
     "load": "symepi.claims.loading",
+    "pade": "symepi.analysis.series.pade",
+    "plot": "symepi.report.figures.plot",
+    "r0_grid": "symepi.analysis.r0_values",
     "simulate": "symepi.numerics.simulation",
+    "sweep": "symepi.numerics.ensemble",
+    "vector_field": "symepi.numerics.vector_field",
+    "write_sbml": "symepi.model.sbml",
 }
 
 

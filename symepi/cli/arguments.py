@@ -32,7 +32,7 @@ def parser() -> ArgumentParser:
         ("series", "a DTM or HPM series", (_one_model, add_series)),
         ("simulate", "integrate, or sweep a parameter", (_one_model, add_simulate)),
         ("sensitivity", "local, PRCC or Sobol indices", (_one_model, add_sensitivity)),
-        ("export", "the model as SBML or as plain equations", (_one_model, _export)),
+        ("export", "the model as SBML", (_one_model, _export)),
         ("new", "write a starter model file", (_new,)),
     ):
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -90,7 +90,7 @@ def _document(command: ArgumentParser) -> None:
 
 
 def _export(command: ArgumentParser) -> None:
-    command.add_argument("-o", "--output", metavar="FILE", required=True, help=".xml or .txt")
+    command.add_argument("-o", "--output", metavar="FILE", required=True, help="an .xml file")
 
 
 def _new(command: ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-"""``symepi export``: the model as SBML or as plain equations."""
+"""``symepi export``: the model as SBML."""
 
 import sys
 from argparse import Namespace
@@ -7,21 +7,15 @@ from pathlib import Path
 from symepi.cli.options import open_model, print_json, require_other_file
 from symepi.errors import InputError
 from symepi.files import write_atomically
+from symepi.model.sbml import write_sbml
 
 
 def run(args: Namespace) -> int:
     target = Path(args.output)
-    if target.suffix.lower() not in (".xml", ".sbml", ".txt"):
-        raise InputError(f"-o {target}: the suffix names no format. Use .xml for SBML, or .txt.")
+    if target.suffix.lower() not in (".xml", ".sbml"):
+        raise InputError(f"-o {target}: the export is SBML. Give a name that ends in .xml.")
     require_other_file(target, args.model)
-    model = open_model(args.model, args).model
-    if target.suffix.lower() == ".txt":
-        write_atomically(target, f"{model}\n")
-    else:
-        # libsbml is an extra, and slow to import.
-        from symepi.model.sbml import write_sbml
-
-        write_atomically(target, write_sbml(model))
+    write_atomically(target, write_sbml(open_model(args.model, args).model))
     print(f"Wrote {target}", file=sys.stderr)
     if args.json:
         print_json({"schema": 1, "output": str(target)})

@@ -71,7 +71,8 @@ CASES = {
         "k*s*n/(d*a*u)",
     ),
     "awareness": (
-        "S' = L - b*S*I - l*S*M + w*A - m*S; A' = l*S*M - (w+m)*A; I' = b*S*I - g*I; M' = u*I - z*M",
+        "S' = L - b*S*I - l*S*M + w*A - m*S; A' = l*S*M - (w+m)*A; "
+        "I' = b*S*I - g*I; M' = u*I - z*M",
         "b*L/(m*g)",
     ),
     "limited treatment": ("S' = L - b*S*I - m*S; I' = b*S*I - g*I - Min(r*I, C)", "b*L/(m*(g+r))"),

@@ -83,9 +83,8 @@ def test_the_starter_runs_as_it_is(run, tmp_path):
     assert run("new", path)[0] == 2 and path.read_text() == "mine"
 
 
-@pytest.mark.parametrize("suffix", [".txt", ".xml"])
-def test_export_reads_back(run, tmp_path, suffix):
-    path = tmp_path / f"m{suffix}"
+def test_export_reads_back(run, tmp_path):
+    path = tmp_path / "m.xml"
     assert run("export", SANGOTOLA, "-o", path)[0] == 0
     first, second = (
         json.loads(run("derive", x, "--only", "r0", "--json")[1]) for x in (SANGOTOLA, path)
