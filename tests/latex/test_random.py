@@ -115,9 +115,10 @@ def test_random_systems_are_read_back(seed):
 
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "manuscript.tex"
-PIECES = r"""{ } ( ) [ ] $ $$ \[ \] \\ & ^ _ ' = , . % # * / - + 0 1 t d e S \frac \dot \left \right
+SIGNS = r"""{ } ( ) [ ] $ $$ \[ \] \\ & ^ _ ' = , . % # * / - + 0 1 t d e S \frac \dot \left \right
 \sum \sqrt \text \mathrm \begin \end \def \let \newcommand \input \iffalse \else \fi \dots \over
-\quad \label \{ \} \in \le \exp \ln \hat \rm ² ½ − β " : \begin{cases} \end{cases} ^{} _{}""".split()
+\quad \label \{ \} \in \le \exp \ln \hat \rm ² ½ − β " : \begin{cases} \end{cases} ^{} _{}"""
+PIECES = SIGNS.split()
 
 
 def mutated(text, generator):
