@@ -1,4 +1,4 @@
-"""A claim as its author gave it. Only its shape is looked at here; formulas are read on checking."""
+"""A claim as its author gave it. Only its shape is checked here; its formulas are read later."""
 
 import inspect
 from collections.abc import Iterable, Mapping, Sequence

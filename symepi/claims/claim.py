@@ -160,11 +160,19 @@ def unstable(at: str, **options: Unpack[Options]) -> Claim:
 
 
 def lyapunov(
-    function: Formula, at: str, region: Formula = None, **options: Unpack[Options]
+    function: Formula,
+    at: str,
+    region: Formula = None,
+    weights: Order = None,
+    **options: Unpack[Options],
 ) -> Claim:
-    """The function is least at that equilibrium and does not increase in the region."""
+    """The function is least at that equilibrium and does not increase in the region.
+
+    With ``weights``, the claim is that these can be chosen so, and the check finds them.
+    """
     one_of("lyapunov", "at", at, _EQUILIBRIA)
-    return assertion("lyapunov", options, function=function, at=at, region=several(region))
+    arguments = {"region": several(region), "weights": names(weights)}
+    return assertion("lyapunov", options, function=function, at=at, **arguments)
 
 
 def bifurcation(direction: str, parameter: str | None = None, **options: Unpack[Options]) -> Claim:
@@ -182,13 +190,14 @@ def series(
     return assertion("series", options, state=str(state), polynomial=polynomial, method=method)
 
 
-def recurrence(state: str, formula: str, **options: Unpack[Options]) -> Claim:
+def recurrence(state: str, formula: str, index: str = "k", **options: Unpack[Options]) -> Claim:
     """The differential transform X(k+1) of a state, for every k.
 
     Write transforms as ``S(k)``, the unit impulse as ``delta(k)`` and a convolution as
     ``sum(S(m)*I(k - m), m, 0, k)``. A defined name ``W`` has the transform ``W(k)``.
     """
-    return assertion("recurrence", options, state=str(state), formula=_text("recurrence", formula))
+    formula = _text("recurrence", formula)
+    return assertion("recurrence", options, state=str(state), formula=formula, index=str(index))
 
 
 def hpm_equation(state: str, order: int, rhs: Formula, **options: Unpack[Options]) -> Claim:

@@ -12,6 +12,7 @@ from sympy import Expr
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.names import Names
+from symepi.algebra.notation import Notation
 from symepi.algebra.symbols import SymbolMap
 from symepi.claims.assertion import Claim
 from symepi.display import Displayable
@@ -31,10 +32,14 @@ class Witness:
 
     ``sides`` are the quantities that show the failure there, each with its label, such as
     ``(("printed", 1/4), ("derived", 1/2))``. A value is a Rational, or a Float if it is irrational.
+    ``idle`` gives admissible values to the parameters that play no part, and ``at_values`` says
+    that the point is the model's own values.
     """
 
     point: SymbolMap
     sides: tuple[tuple[str, Expr], ...] = ()
+    idle: SymbolMap = field(default_factory=SymbolMap)
+    at_values: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,8 @@ class Finding(Displayable):
     ``printed``, ``derived`` and ``correction`` are each None, an expression, a Condition, a tuple
     of either, an ImmutableMatrix, a SymbolMap (a point) or the digits of a number as text. A
     ``subject`` such as R0 is what they are values of. ``names`` defines every abbreviation in
-    them, the paper's own included. ``result`` is the analysis behind the verdict, if there is one.
+    them, the paper's own included, and ``notation`` keeps the printed order of terms. ``result``
+    is the analysis behind the verdict, if there is one.
     """
 
     claim: Claim
@@ -80,6 +86,7 @@ class Finding(Displayable):
     correction: Any = None
     remarks: tuple[str, ...] = ()
     names: Names = field(default_factory=Names, repr=False, compare=False)
+    notation: Notation | None = field(default=None, repr=False, compare=False)
     result: Any = field(default=None, repr=False, compare=False)
 
     @property

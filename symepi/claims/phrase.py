@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from symepi.algebra.notation import Notation
 from symepi.algebra.text import to_text
 
 
@@ -10,10 +11,11 @@ class Phrase(str):
 
     parts: tuple[Any, ...]
 
-    def __new__(cls, *pieces: Any) -> "Phrase":
+    def __new__(cls, *pieces: Any, notation: Notation | None = None) -> "Phrase":
         parts = tuple(part for piece in pieces for part in parts_of(piece))
         phrase = super().__new__(
-            cls, "".join(part if isinstance(part, str) else to_text(part) for part in parts)
+            cls,
+            "".join(part if isinstance(part, str) else to_text(part, notation) for part in parts),
         )
         phrase.parts = parts
         return phrase
@@ -29,3 +31,8 @@ def listed(items: Any, last: str = " and ") -> Phrase:
     *most, final = items
     pieces = [piece for item in most for piece in (item, ", ")][:-1]
     return Phrase(*pieces, last, final) if most else Phrase(final)
+
+
+def rewritten(text: str, notation: Notation) -> str:
+    """The same sentence with its formulas printed in that notation."""
+    return Phrase(text, notation=notation) if isinstance(text, Phrase) else text

@@ -1,0 +1,127 @@
+"""Checking many claims, each within a time limit, in one worker process or several."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from pickle import PicklingError
+from threading import Event, Thread
+from typing import Any
+
+from symepi.algebra.worker import Worker, limited
+from symepi.claims.assertion import Claim
+from symepi.claims.finding import Fault, Finding
+from symepi.claims.judging import judge, undecided
+from symepi.errors import InputError, TooHard
+from symepi.model.model import Model
+from symepi.parts import DEFAULT_TIMEOUT
+
+_MOST_SIBLINGS, _MOST_JOBS = 3, 64
+
+
+@dataclass(frozen=True)
+class Task:
+    """A claim with its model, and the claims on R0 that stand beside it."""
+
+    model: Model
+    claim: Claim
+    siblings: tuple[Claim, ...] = ()
+
+
+def check(
+    model: Model,
+    claims: Claim | Iterable[Claim],
+    *,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    jobs: int = 1,
+) -> list[Finding]:
+    """A finding for each claim, in order. A claim that cannot be read raises ``InputError``.
+
+    ``timeout`` is the limit in seconds for each claim, past which it is undecided. With None and
+    one job, the work is done in this process.
+    """
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
+        raise InputError(f"timeout: {timeout!r} is no time limit. Give positive seconds, or None.")
+    if not isinstance(jobs, int) or jobs < 1:
+        raise InputError(f"jobs: {jobs!r} is no number of processes. Give 1 or more.")
+    findings = []
+    with closing(run(tasks_for(model, claims), timeout, jobs)) as results:
+        for result in results:
+            if isinstance(result, Fault):
+                raise InputError(result.message)
+            findings.append(result)
+    return findings
+
+
+def tasks_for(model: Model, claims: Claim | Iterable[Claim]) -> list[Task]:
+    if not isinstance(model, Model):
+        raise InputError(
+            f"check: expected a Model, not {type(model).__name__}. "
+            "Make one with Model(equations) or symepi.load(path)."
+        )
+    listed = (
+        list(claims) if isinstance(claims, Iterable) and not isinstance(claims, str) else [claims]
+    )
+    for number, claim in enumerate(listed, start=1):
+        if not isinstance(claim, Claim):
+            raise InputError(
+                f"check: item {number} is of type {type(claim).__name__}, not a claim. "
+                'Write [claim.r0("..."), ...].'
+            )
+    siblings = tuple(claim for claim in listed if claim.kind == "r0")[:_MOST_SIBLINGS]
+    return [Task(model, claim, siblings) for claim in listed]
+
+
+def run(
+    tasks: Sequence[Task], timeout: float | None, jobs: int = 1
+) -> Generator[Finding | Fault, None, None]:
+    """The results in the order of the tasks, each as soon as it is known. Close it when done."""
+    if min(jobs, len(tasks)) > 1:
+        yield from _in_parallel(tasks, timeout, min(jobs, len(tasks), _MOST_JOBS))
+    else:
+        yield from (_within(limited, timeout, task) for task in tasks)
+
+
+def _within(call: Callable[..., Any], timeout: float | None, task: Task) -> Finding | Fault:
+    try:
+        result = call(timeout, judge, task.model, task.claim, task.siblings)
+    except TooHard as error:
+        return undecided(task.claim, str(error))
+    except (PicklingError, AttributeError, TypeError) as error:
+        if "pickle" not in str(error).lower():
+            raise
+        cause = "a formula is a Python object. Give text, a number or a SymPy expression."
+        return Fault(task.claim, f"{task.claim.label}: {cause}")
+    return replace(result, claim=task.claim)
+
+
+def _in_parallel(
+    tasks: Sequence[Task], timeout: float | None, jobs: int
+) -> Iterator[Finding | Fault]:
+    futures: list[Future[Finding | Fault]] = [Future() for _ in tasks]
+    waiting, stopping = deque(zip(tasks, futures, strict=True)), Event()
+
+    def serve(worker: Worker) -> None:
+        with suppress(IndexError):
+            while not stopping.is_set():
+                task, future = waiting.popleft()
+                try:
+                    future.set_result(_within(worker.call, timeout, task))
+                except Exception as error:
+                    future.set_exception(error)
+
+    workers = [Worker() for _ in range(jobs)]
+    threads = [Thread(target=serve, args=(worker,), daemon=True) for worker in workers]
+    try:
+        # Every worker is forked before the first thread starts.
+        for starting in (*workers, *threads):
+            starting.start()
+        yield from (future.result() for future in futures)
+    finally:
+        stopping.set()
+        for worker, thread in zip(workers, threads, strict=True):
+            while thread.is_alive():
+                worker.kill()
+                thread.join(0.05)
+            worker.stop()

@@ -1,0 +1,198 @@
+"""Printed formulas and numbers against derived ones, entry by entry."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flint import arb, fmpq
+from sympy import Expr, Symbol
+
+from symepi.algebra.domain import Verdict
+from symepi.algebra.tidy import size
+from symepi.claims.assertion import Formula
+from symepi.claims.diagnosis import diagnose
+from symepi.claims.digits import Printed, exactly, printed_number
+from symepi.claims.finding import Entry, Finding
+from symepi.claims.phrase import Phrase, listed
+from symepi.claims.scope import Scope, as_number, witness_at
+from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.special_cases import propose
+from symepi.claims.values import NoValues, Values, values_for
+
+_SEVERITY = (Verdict.PROVED, Verdict.AGREES, Verdict.UNDECIDED, Verdict.REFUTED)
+_MOST_LISTED = 6
+
+
+@dataclass(frozen=True)
+class Item:
+    """One thing that a paper prints: ``number`` holds its digits, if it is a bare number."""
+
+    printed: Expr
+    number: Printed | None = None
+    label: str = ""
+    position: tuple[Any, ...] = ()
+
+
+def item(setting: Setting, given: Formula, label: str = "", *position: Any) -> Item:
+    number = printed_number(given)
+    printed = setting.words.formula(given, label) if number is None else number.value
+    return Item(printed, number, label, position)
+
+
+def is_numeric(setting: Setting, items: Sequence[Item]) -> bool:
+    """Whether the claim gives numbers alone. A formula that a special case empties is none."""
+    names = setting.words.abbreviations
+    return not any(names.free_symbols(one.printed) for one in items)
+
+
+def compare_all(scope: Scope, items: Sequence[Item], derived: Sequence[Expr]) -> list[Entry]:
+    """Among formulas a number is exact. Numbers alone are about the model's values."""
+    pairs = list(zip(items, derived, strict=True))
+    if not is_numeric(scope.setting, items):
+        return [compare(scope, one, truth) for one, truth in pairs]
+    if not scope.is_endemic and all(_is_identity(scope, one, truth) for one, truth in pairs):
+        return [compare(scope, one, truth) for one, truth in pairs]
+    try:
+        options = values_for(scope, derived)
+    except NoValues as error:
+        return [_without_values(scope, one, truth, str(error)) for one, truth in pairs]
+    if not options:
+        witness = witness_at(scope.setting, scope.setting.model.values)
+        reason = "the model's values give no positive equilibrium"
+        return [_entry(one, Verdict.REFUTED, reason=reason, witness=witness) for one in items]
+    tries = [[compare_number(v, one, v.of(truth)) for one, truth in pairs] for v in options]
+    return min(tries, key=lambda found: sum(e.verdict is not Verdict.AGREES for e in found))
+
+
+def _is_identity(scope: Scope, one: Item, derived: Expr) -> bool:
+    meant = scope.meaning(one.printed)
+    return scope.may_equal(meant, derived) and scope.decide(meant, "=", derived).proved
+
+
+def _without_values(scope: Scope, one: Item, derived: Expr, reason: str) -> Entry:
+    """With no values, a whole number or a fraction can still be read as a formula."""
+    entry = compare(scope, one, derived)
+    is_rounded = one.number is not None and not one.number.is_whole
+    if entry.verdict is Verdict.PROVED or not is_rounded:
+        return entry
+    return _entry(one, Verdict.UNDECIDED, derived=entry.derived, reason=reason)
+
+
+def compare_number(
+    values: Values, one: Item, true: fmpq | arb, zero_is_exact: bool = True
+) -> Entry:
+    """A printed number against the true value. Zero, and a formula in numbers, are exact."""
+    tolerance, number = values.scope.setting.claim.tolerance, one.number
+    if number is None:
+        claimed = values.of(values.scope.meaning(one.printed))
+        number = exactly(as_number(claimed if isinstance(claimed, fmpq) else claimed.mid().fmpq()))
+        tolerance = tolerance or (0 if isinstance(claimed, fmpq) else 1e-30)
+    elif number.text == "0" and zero_is_exact:
+        number = exactly(number.value)
+    verdict, digits = number.judge(true, tolerance), number.like(true)
+    if verdict is Verdict.AGREES:
+        return _entry(one, verdict, derived=digits, reason=f"the true value is {digits}")
+    if verdict is Verdict.UNDECIDED or not values.certain:
+        reason = f"the value is about {digits}, which could not be confirmed closely enough"
+        return _entry(one, Verdict.UNDECIDED, derived=digits, reason=reason)
+    witness = values.witness(("printed", one.printed), ("derived", as_number(true)))
+    is_opposite = replace(number, value=-number.value).judge(true, tolerance) is Verdict.AGREES
+    return _entry(
+        one,
+        verdict,
+        derived=digits,
+        reason=f"the true value is {digits}",
+        witness=witness,
+        diagnosis="the sign is wrong" if is_opposite else "",
+        correction=digits,
+    )
+
+
+def compare(
+    scope: Scope,
+    one: Item,
+    derived: Expr,
+    shown: Expr | None = None,
+    subject: Collection[Symbol] = (),
+) -> Entry:
+    """A printed formula against the derived one, at every point of the scope.
+
+    ``shown`` is how to print the derived side. A repair may not use the ``subject`` itself.
+    """
+    meant = scope.meaning(one.printed)
+    shown = scope.shown(derived) if shown is None else shown
+    entry = Entry(one.label, Verdict.REFUTED, one.printed, shown, one.position)
+    try:
+        decision = None if has_no_value(meant) else scope.decide(meant, "=", derived)
+    except ZeroDivisionError:
+        decision = None
+    if decision is None:
+        witness = scope.witness(scope.require_point(), ("derived", derived))
+        reason = "the printed formula divides by zero"
+        return replace(entry, reason=reason, witness=witness, correction=shown)
+    if not decision.refuted:
+        return replace(entry, verdict=decision.verdict, reason=decision.reason)
+    witness = scope.witness(decision.witness or {}, ("printed", meant), ("derived", derived))
+    entry = replace(entry, reason="it differs from the derived formula", witness=witness)
+    if not scope.setting.explain:
+        return entry
+    repair = diagnose(scope, one.printed, derived, shown, subject)
+    if not scope.setting.proposals:
+        scope.setting.proposals += propose(scope, meant, derived, only_zeros=repair is not None)
+    if repair is None:
+        return replace(entry, correction=shown)
+    is_apt = size(repair.formula) <= size(shown) + 8 or shown in subject
+    return replace(
+        entry, diagnosis=repair.diagnosis, correction=repair.formula if is_apt else shown
+    )
+
+
+def _entry(one: Item, verdict: Verdict, **evidence: Any) -> Entry:
+    printed = one.printed if one.number is None else one.number.text
+    return Entry(one.label, verdict, printed, position=one.position, **evidence)
+
+
+def stands(entries: Sequence[Entry]) -> bool:
+    return all(entry.verdict in (Verdict.PROVED, Verdict.AGREES) for entry in entries)
+
+
+def worst(verdicts: Sequence[Verdict]) -> Verdict:
+    return max(verdicts, key=_SEVERITY.index)
+
+
+def from_entry(setting: Setting, entry: Entry, **evidence: Any) -> Finding:
+    """The finding on a claim with one formula or number."""
+    fields = ("printed", "derived", "witness", "diagnosis", "correction")
+    known = {field: getattr(entry, field) for field in fields}
+    return setting.finding(entry.verdict, entry.reason, **known | evidence)
+
+
+def from_entries(setting: Setting, entries: Sequence[Entry], noun: str, **evidence: Any) -> Finding:
+    """The finding on a claim with several, which the plural ``noun`` names."""
+    verdict = worst([entry.verdict for entry in entries])
+    chosen = [entry for entry in entries if entry.verdict is verdict]
+    first = chosen[0]
+    known = {"entries": tuple(entries), "witness": first.witness}
+    if verdict is Verdict.REFUTED:
+        explained = [Phrase("in ", e.label, ", ", e.diagnosis) for e in chosen if e.diagnosis]
+        if len(entries) == 1:
+            known["diagnosis"] = first.diagnosis
+        elif 0 < len(explained) <= 3:
+            known["diagnosis"] = Phrase(*[x for part in explained for x in ("; ", part)][1:])
+    return setting.finding(verdict, _summary(entries, chosen, noun), **known | evidence)
+
+
+def _summary(entries: Sequence[Entry], chosen: Sequence[Entry], noun: str) -> str:
+    first, total = chosen[0], len(entries)
+    if total == 1:
+        return first.reason
+    if first.verdict is Verdict.PROVED:
+        return f"{'both' if total == 2 else f'all {total}'} {noun} hold identically"
+    if first.verdict is Verdict.AGREES:
+        return f"{'both' if total == 2 else f'all {total}'} {noun} agree with the true values"
+    labels = [entry.label for entry in chosen]
+    which = listed(labels if len(labels) <= _MOST_LISTED else [*labels[:3], "others"])
+    count = f"{len(chosen)} of {total} {noun} {'is' if len(chosen) == 1 else 'are'}"
+    if first.verdict is Verdict.REFUTED:
+        return Phrase(count, " wrong: ", which)
+    return Phrase(count, " undecided (", which, "): ", first.reason)

@@ -1,0 +1,118 @@
+"""The verdict on one claim. This is what a worker process runs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+from typing import TypeVar
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.notation import Notation
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.result import Unavailable, attempt
+from symepi.claims.assertion import Claim
+from symepi.claims.finding import Entry, Fault, Finding
+from symepi.claims.phrase import Phrase, listed, rewritten
+from symepi.claims.setting import Setting
+from symepi.claims.statements import statement
+from symepi.errors import InputError
+from symepi.model.model import Model
+
+# Each kind is the function of that name in one of these modules, imported when it is first met.
+_KINDS = {
+    "equilibria": ("dfe", "endemic", "endemic_exists"),
+    "reproduction": ("r0", "critical"),
+    "sensitivity": ("sensitivity",),
+    "matrices": ("matrix", "split"),
+    "eigenvalues": ("eigenvalues",),
+    "characteristic": ("characteristic", "determinant", "trace"),
+    "regions": ("positive", "invariant"),
+    "derivatives": ("derivative",),
+    "inequalities": ("holds",),
+    "stability": ("stable", "unstable", "lyapunov"),
+    "bifurcation": ("bifurcation",),
+    "series": ("series",),
+    "recurrences": ("recurrence",),
+    "homotopy": ("hpm_equation", "hpm_term"),
+    "tables": ("solution",),
+}
+_MODULES = {kind: module for module, kinds in _KINDS.items() for kind in kinds}
+Part = TypeVar("Part", Finding, Entry)
+_MOST_TRIED, _MOST_NAMED = 4, 2
+
+
+def judge(model: Model, claim: Claim, siblings: Sequence[Claim] = ()) -> Finding | Fault:
+    """``siblings`` are the claims on R0 that stand beside this one."""
+    try:
+        setting = attempt(None, Setting, model, claim, siblings)
+        if isinstance(setting, Unavailable):
+            return undecided(claim, setting.reason)
+        finding = _decide(setting)
+    except InputError as error:
+        return Fault(claim, f"{claim.label}: {error}")
+    if finding.verdict is Verdict.REFUTED:
+        _name_special_cases(setting)
+    return _finished(setting, finding)
+
+
+def undecided(claim: Claim, reason: str) -> Finding:
+    return Finding(claim, Verdict.UNDECIDED, reason, statement(claim))
+
+
+def _decide(setting: Setting) -> Finding:
+    found = attempt(None, _by_kind, setting)
+    return (
+        setting.finding(Verdict.UNDECIDED, found.reason)
+        if isinstance(found, Unavailable)
+        else found
+    )
+
+
+def _by_kind(setting: Setting) -> Finding:
+    kind = setting.claim.kind
+    return getattr(import_module(f"symepi.claims.kinds.{_MODULES[kind]}"), kind)(setting)
+
+
+def _name_special_cases(setting: Setting) -> None:
+    """Each guess is tried by checking the whole claim again under it."""
+    cases: list[Phrase] = []
+    for conditions in setting.proposals[:_MOST_TRIED]:
+        if len(cases) < _MOST_NAMED and _holds_under(setting, conditions):
+            cases.append(listed(conditions))
+    if cases:
+        setting.remarks.insert(0, Phrase("it holds in the special case ", listed(cases, ", or ")))
+
+
+def _holds_under(setting: Setting, conditions: tuple[Condition, ...]) -> bool:
+    # These are in the model's names, whatever the paper means by the same letters.
+    try:
+        model = attempt(None, setting.model.when, conditions)
+        narrower = model and attempt(None, Setting, model, setting.claim, setting.siblings, False)
+        if not narrower or _decide(narrower).verdict is not Verdict.PROVED:
+            return False
+        return _spreads(narrower) or not _spreads(setting)
+    except InputError:
+        return False
+
+
+def _spreads(setting: Setting) -> bool:
+    """Much is true of a model in which nobody is infected, and none of it is worth saying."""
+    r0 = None if setting.model.time_dependent else setting.analysis.r0
+    return isinstance(r0, NextGeneration) and bool(r0.radii)
+
+
+def _finished(setting: Setting, finding: Finding) -> Finding:
+    notation = setting.notation
+    return replace(
+        _worded(finding, notation),
+        statement=statement(setting.claim),
+        entries=tuple(_worded(entry, notation) for entry in finding.entries),
+        remarks=tuple(rewritten(remark, notation) for remark in setting.remarks),
+        names=setting.presenter.names,
+        notation=notation,
+    )
+
+
+def _worded(part: Part, notation: Notation) -> Part:
+    """With the formulas in its sentences in the author's order."""
+    reason, diagnosis = (rewritten(text, notation) for text in (part.reason, part.diagnosis))
+    return replace(part, reason=reason, diagnosis=diagnosis)

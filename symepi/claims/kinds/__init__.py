@@ -1,0 +1,1 @@
+"""One function for each kind of claim, from a ``Setting`` to a ``Finding``."""

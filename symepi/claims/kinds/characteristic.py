@@ -1,0 +1,110 @@
+"""Claims on the characteristic polynomial, the determinant and the trace of a matrix."""
+
+import re
+
+from sympy import Add, Expr, Mul, S, Symbol
+
+from symepi.algebra import linear
+from symepi.algebra.domain import Verdict
+from symepi.algebra.rational import coefficients
+from symepi.algebra.tidy import shortest, tidy
+from symepi.claims.comparison import (
+    Item,
+    compare,
+    compare_all,
+    from_entries,
+    from_entry,
+    item,
+    stands,
+)
+from symepi.claims.finding import Entry, Finding
+from symepi.claims.kinds.linearised import Linearised, linearised
+from symepi.claims.kinds.polynomials import (
+    Polynomial,
+    block_factors,
+    divide_out,
+    divided,
+    product,
+    written,
+)
+from symepi.claims.phrase import Phrase
+from symepi.claims.scope import Scope
+from symepi.claims.setting import Setting
+from symepi.errors import InputError
+
+_DIVIDES = "it divides the characteristic polynomial"
+
+
+def characteristic(setting: Setting) -> Finding:
+    variable = setting.words.variable(setting.claim["variable"])
+    given = setting.claim["polynomial"]
+    given = (
+        re.sub(r"=\s*0\s*$", "", setting.words.plain(given)) if isinstance(given, str) else given
+    )
+    printed, ours = setting.words.formula(given), linearised(setting, setting.claim["of"])
+    found = [shortest(x, tidy(x)) for x in reversed(coefficients(printed, variable))]
+    if len(found) < 2:
+        raise InputError(f"{variable} does not occur in the polynomial. Name it with variable=.")
+    monic = [x / found[0] for x in found]
+    scope = ours.scope(setting, monic)
+    factors = block_factors(scope, ours)
+    whole = product(factors)
+    derived = Mul(*(written(scope.shown(factor), variable) for factor in factors))
+    evidence = {"printed": printed, "derived": derived}
+    divisor = [scope.meaning(x) for x in monic]
+    if divide_out(scope, list(factors), divisor):
+        return setting.finding(Verdict.PROVED, _DIVIDES, **evidence)
+    if len(monic) == len(whole):
+        entries = _by_coefficient(scope, monic, whole, variable)
+        mended = None if stands(entries) else derived
+        return from_entries(setting, entries, "coefficients", correction=mended, **evidence)
+    return _as_factor(scope, divisor, whole, evidence)
+
+
+def _as_factor(
+    scope: Scope, divisor: Polynomial, whole: Polynomial, evidence: dict[str, Expr]
+) -> Finding:
+    setting, undecided = scope.setting, None
+    for rest in divided(whole, divisor)[1]:
+        decision = scope.decide(rest, "=", S.Zero)
+        if decision.refuted:
+            witness = scope.witness(
+                decision.witness or {}, ("a coefficient of the remainder", rest)
+            )
+            reason = "it does not divide the characteristic polynomial"
+            mended = evidence["derived"]
+            return setting.finding(
+                Verdict.REFUTED, reason, witness=witness, correction=mended, **evidence
+            )
+        undecided = undecided or (None if decision.proved else decision.reason)
+    return setting.finding(
+        Verdict.UNDECIDED if undecided else Verdict.PROVED, undecided or _DIVIDES, **evidence
+    )
+
+
+def _by_coefficient(
+    scope: Scope, monic: Polynomial, whole: Polynomial, variable: Symbol
+) -> list[Entry]:
+    powers = range(len(whole) - 2, -1, -1)
+    items = [
+        Item(
+            x, None, Phrase("the coefficient of ", variable**k) if k else "the constant term", (k,)
+        )
+        for x, k in zip(monic[1:], powers, strict=True)
+    ]
+    return [compare(scope, one, true) for one, true in zip(items, whole[1:], strict=True)]
+
+
+def determinant(setting: Setting) -> Finding:
+    ours = linearised(setting, setting.claim["of"])
+    return _scalar(setting, ours, linear.determinant(ours.rows, setting.model.domain))
+
+
+def trace(setting: Setting) -> Finding:
+    ours = linearised(setting, setting.claim["of"])
+    return _scalar(setting, ours, Add(*(row[i] for i, row in enumerate(ours.rows))))
+
+
+def _scalar(setting: Setting, ours: Linearised, derived: Expr) -> Finding:
+    one = item(setting, setting.claim["value"])
+    return from_entry(setting, compare_all(ours.scope(setting, [one.printed]), [one], [derived])[0])

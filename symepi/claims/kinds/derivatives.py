@@ -1,0 +1,97 @@
+"""Claims on the time derivative of an expression along solutions."""
+
+from dataclasses import replace
+
+from sympy import Add, Expr, Symbol
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.evaluate import Evaluator
+from symepi.algebra.substitution import substitute
+from symepi.algebra.tidy import shortest, tidy
+from symepi.analysis.lyapunov.derivative import check_derivative, orbital_derivative
+from symepi.claims.comparison import Item, compare, from_entries, from_entry, item
+from symepi.claims.finding import Entry, Finding
+from symepi.claims.kinds.inequalities import mended
+from symepi.claims.monomials import monomials
+from symepi.claims.scope import BITS, Scope, as_number, witness_at
+from symepi.claims.setting import Setting
+from symepi.claims.threshold import through_r0
+
+_BOUNDS = {"equals": "=", "at_most": "<=", "at_least": ">="}
+
+
+def derivative(setting: Setting) -> Finding:
+    function = setting.read("of")
+    region = setting.words.conditions(setting.claim["region"], "region")
+    bounds = {
+        relation: item(setting, setting.claim[key], key.replace("_", " "), key)
+        for key, relation in _BOUNDS.items()
+        if setting.claim[key] is not None
+    }
+    scope = Scope(setting, [function, *(one.printed for one in bounds.values())], region=region)
+    scope.require_point()
+    entries = [_on_derivative(scope, function, relation, one) for relation, one in bounds.items()]
+    if len(entries) == 1:
+        return from_entry(setting, entries[0])
+    return from_entries(setting, entries, "statements", derived=entries[0].derived)
+
+
+def _on_derivative(scope: Scope, function: Expr, relation: str, one: Item) -> Entry:
+    setting, model = scope.setting, scope.setting.model
+    meant, bound = scope.meaning(function), scope.meaning(one.printed)
+    rate = orbital_derivative(model, scope.names.expand(meant, keep=_constants(scope)))
+    if relation == "=":
+        return compare(scope, replace(one, number=None), rate, _shown(scope, function, rate, one))
+    dfe, r0 = (
+        (None, None)
+        if scope.base is model.domain and not scope.is_endemic
+        else (setting.analysis.dfe or None, setting.analysis.r0 or None)
+    )
+    on = scope.conditions[len(setting.conditions) :]
+    when = through_r0(setting) if r0 else setting.conditions
+    result = check_derivative(model, meant, relation, bound, dfe, r0, when, on)
+    shown = (
+        _shown(scope, function, rate, one)
+        if bound != 0
+        else setting.shown(result.derivative, result.names)
+    )
+    entry = Entry(one.label, result.verdict, one.printed, shown, one.position, result.reason)
+    if result.verdict is not Verdict.REFUTED:
+        return entry
+    at = Evaluator(result.witness, scope.names, BITS)
+    sides = (("derivative", as_number(at.number(rate))), ("bound", as_number(at.number(bound))))
+    entry = replace(
+        entry, witness=witness_at(setting, result.witness, *(s for s in sides if s[1] is not None))
+    )
+    entry = mended(scope, entry, rate, Condition(function, relation, one.printed))
+    is_bound = entry.correction is not None and entry.correction.relation == relation
+    return replace(entry, correction=entry.correction.right if is_bound else None)
+
+
+def _constants(scope: Scope) -> list[Symbol]:
+    states = set(scope.setting.words.varying)
+    return [
+        name for name in scope.names if states.isdisjoint({name, *scope.names.free_symbols(name)})
+    ]
+
+
+def _shown(scope: Scope, function: Expr, rate: Expr, one: Item) -> Expr:
+    """The derivative as a paper prints it: a state's own equation, or by powers of the states."""
+    setting = scope.setting
+    if function in setting.model.states:
+        return scope.shown(setting.model.equations[function])
+    forms = [rate, tidy(rate, scope.base), by_states(setting, rate)]
+    total = scope.names.expand(scope.meaning(function), keep=_constants(scope))
+    for rate_of_loss in setting.model.parameters if function in one.printed.free_symbols else ():
+        forms.append(
+            by_states(setting, rate + rate_of_loss * total) - rate_of_loss * Symbol("(total)")
+        )
+    return substitute(scope.shown(shortest(*forms)), {Symbol("(total)"): function})
+
+
+def by_states(setting: Setting, expr: Expr) -> Expr:
+    """A polynomial in the states, with one tidy coefficient for each monomial."""
+    terms = monomials(expr, setting.model.states)
+    if terms is None:
+        return expr
+    return Add(*(tidy(c, setting.model.domain) * monomial for monomial, c in terms.items()))

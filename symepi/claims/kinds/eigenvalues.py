@@ -1,0 +1,166 @@
+"""Claims that formulas, or printed numbers, are among the eigenvalues of a matrix."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from flint import acb
+from sympy import Mul, S, Symbol
+
+from symepi.algebra.domain import Verdict
+from symepi.claims.comparison import (
+    Item,
+    compare,
+    compare_number,
+    from_entries,
+    is_numeric,
+    item,
+    stands,
+    worst,
+)
+from symepi.claims.conventions import Trial, other_splits
+from symepi.claims.diagnosis import diagnose
+from symepi.claims.finding import Entry, Finding
+from symepi.claims.kinds.linearised import Linearised, linearised
+from symepi.claims.kinds.polynomials import (
+    Polynomial,
+    block_factors,
+    closed_roots,
+    divide_out,
+    divided,
+)
+from symepi.claims.scope import Scope
+from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.spectrum import eigenvalues_at
+from symepi.claims.values import NoValues, Values, values_for
+from symepi.errors import TooHard
+
+_COMPLEX = re.compile(r"\s*(.*?[\d.])?\s*([-+])\s*([\d.]+(?:[eE][-+]?\d+)?)\s*\*?\s*[ij]\s*")
+
+
+def eigenvalues(setting: Setting) -> Finding:
+    at, given = setting.claim["at"], setting.claim["values"]
+    ours = linearised(setting, "K" if at == "K" else f"J_{at}")
+    parts = [_parts(setting, value, index) for index, value in enumerate(given)]
+    items = [real for real, _ in parts]
+    scope = ours.scope(setting, [one.printed for one in items])
+    if is_numeric(setting, items):
+        try:
+            return from_entries(setting, _numbers(scope, ours, parts), "eigenvalues")
+        except NoValues:
+            if any(imaginary.printed != 0 or x.printed.q != 1 for x, imaginary in parts):
+                raise
+    entries = _formulas(scope, items, ours)
+    if at == "K" and not stands(entries):
+        entries = _under_another_split(scope, items) or entries
+    return from_entries(setting, entries, "eigenvalues", printed=tuple(x.printed for x in items))
+
+
+def _parts(setting: Setting, value: Any, index: int) -> tuple[Item, Item]:
+    """The real and the imaginary part. Only a printed number, such as -0.1+0.3i, has the second."""
+    real, imaginary = value, "0"
+    if isinstance(value, complex):
+        real, imaginary = value.real, value.imag
+    elif isinstance(value, str) and Symbol(value.strip()[-1:]) not in setting.words.known:
+        match = _COMPLEX.fullmatch(value)
+        real, imaginary = (match[1] or "0", match[2] + match[3]) if match else (real, imaginary)
+    label = f"eigenvalue {index + 1}"
+    return item(setting, real, label, index), item(setting, imaginary, label, index)
+
+
+def _numbers(scope: Scope, ours: Linearised, parts: Sequence[tuple[Item, Item]]) -> list[Entry]:
+    options = values_for(scope, [entry for row in ours.rows for entry in row])
+    if not options:
+        raise TooHard("the model's values give no positive equilibrium")
+    tries = [_matched(values, eigenvalues_at(ours.rows, values.at), parts) for values in options]
+    return min(tries, key=lambda found: sum(e.verdict is not Verdict.AGREES for e in found))
+
+
+def _matched(values: Values, true: list[acb], parts: Sequence[tuple[Item, Item]]) -> list[Entry]:
+    """Each true eigenvalue answers for one printed one. Those that agree choose first."""
+    table = [[_as_complex(values, pair, z) for z in true] for pair in parts]
+    distance = [
+        [abs(complex(z) - complex(float(x.printed), float(y.printed))) for z in true]
+        for x, y in parts
+    ]
+    pairs = sorted(
+        ((table[i][j].verdict is not Verdict.AGREES, gap, i, j))
+        for i, row in enumerate(distance)
+        for j, gap in enumerate(row)
+    )
+    chosen: dict[int, int] = {}
+    for _, _, i, j in pairs:
+        if i not in chosen and j not in chosen.values():
+            chosen[i] = j
+    surplus = {"verdict": Verdict.REFUTED, "reason": "the matrix has no further eigenvalue"}
+    return [
+        row[chosen[i]] if i in chosen else replace(row[0], witness=values.witness(), **surplus)
+        for i, row in enumerate(table)
+    ]
+
+
+def _as_complex(values: Values, pair: tuple[Item, Item], true: acb) -> Entry:
+    real = compare_number(values, pair[0], true.real)
+    if true.imag.contains(0) and pair[1].printed == 0:
+        return real
+    imaginary = compare_number(values, pair[1], true.imag)
+    printed, derived = (
+        f"{a}{'' if str(b).startswith('-') else '+'}{b}i"
+        for a, b in ((real.printed, imaginary.printed), (real.derived, imaginary.derived))
+    )
+    verdict = worst([real.verdict, imaginary.verdict])
+    entry = real if real.verdict is verdict else imaginary
+    correction = derived if verdict is Verdict.REFUTED else None
+    reason = f"the nearest eigenvalue is {derived}"
+    return replace(entry, printed=printed, derived=derived, correction=correction, reason=reason)
+
+
+def _formulas(scope: Scope, items: Sequence[Item], ours: Linearised) -> list[Entry]:
+    """Each proved root is divided out, so that a value listed twice must be a double root."""
+    factors, found = block_factors(scope, ours), {}
+    for one in items:
+        if divide_out(scope, factors, [S.One, -scope.meaning(one.printed)]):
+            reason = "it is a root of the characteristic polynomial"
+            found[one.position] = Entry(
+                one.label, Verdict.PROVED, one.printed, None, one.position, reason
+            )
+    return [found.get(one.position) or _not_a_root(scope, one, factors) for one in items]
+
+
+def _not_a_root(scope: Scope, one: Item, factors: Sequence[Polynomial]) -> Entry:
+    meant = scope.meaning(one.printed)
+    if has_no_value(meant):
+        return compare(scope, one, S.Zero)
+    residue = Mul(*(divided(factor, [S.One, -meant])[1][0] for factor in factors))
+    decision = scope.decide(residue, "=", S.Zero)
+    entry = Entry(one.label, decision.verdict, one.printed, None, one.position, decision.reason)
+    if not decision.refuted:
+        return entry
+    sides = (("printed", meant), ("characteristic polynomial there", residue))
+    witness = scope.witness(decision.witness or {}, *sides)
+    entry = replace(entry, reason="it is not an eigenvalue, or not that often", witness=witness)
+    roots = [root for factor in factors for root in closed_roots(scope, factor)]
+    for root in roots if scope.setting.explain else ():
+        if repair := diagnose(scope, one.printed, root, scope.shown(root)):
+            mended = {"diagnosis": repair.diagnosis, "correction": repair.formula}
+            return replace(entry, derived=scope.shown(root), **mended)
+    if len(roots) == sum(len(factor) - 1 for factor in factors) == 1:
+        return replace(entry, derived=scope.shown(roots[0]), correction=scope.shown(roots[0]))
+    return entry
+
+
+def _under_another_split(scope: Scope, items: Sequence[Item]) -> list[Entry]:
+    setting, at = scope.setting, scope.generic()
+    values = [at.enclose(scope.meaning(one.printed)) for one in items]
+
+    def fits(trial: Trial) -> bool:
+        return all(value is not None and trial.has_eigenvalue(value) for value in values)
+
+    for convention in other_splits(setting, fits):
+        other = linearised(setting, "K", r0=convention.r0)
+        entries = _formulas(other.scope(setting, [one.printed for one in items]), items, other)
+        if stands(entries):
+            setting.remark(convention.remark)
+            return entries
+    return []

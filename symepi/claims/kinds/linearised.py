@@ -1,0 +1,89 @@
+"""The matrices that a claim may name, over the states that it chooses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sympy import Expr, S, Symbol
+
+from symepi.algebra.graph import reachable
+from symepi.algebra.linear import jacobian, rows_of
+from symepi.algebra.tidy import shortest, size, tidy
+from symepi.analysis.next_generation import NextGeneration
+from symepi.claims.scope import Scope, at_equilibrium
+from symepi.claims.setting import Setting, analysis_of, available, has_no_value
+from symepi.errors import InputError, TooHard
+
+_AT = {"J": None, "J_endemic": "endemic"}
+_LONGEST_TIDIED = 60
+
+
+@dataclass(frozen=True)
+class Linearised:
+    """``at`` is where its states are taken, and ``r0`` the split behind it, if there is one."""
+
+    name: str
+    order: tuple[Symbol, ...]
+    rows: list[list[Expr]]
+    at: str | None
+    r0: NextGeneration | None = None
+
+    def scope(self, setting: Setting, printed: Sequence[Expr]) -> Scope:
+        return Scope(setting, printed, self.at, self.r0)
+
+
+def linearised(
+    setting: Setting, name: str, size: int | None = None, r0: NextGeneration | None = None
+) -> Linearised:
+    """``size`` is that of the printed matrix, which settles the states if the claim does not."""
+    order = tuple(setting.state(state) for state in setting.claim.arguments.get("order", ()))
+    if len(set(order)) < len(order):
+        raise InputError("order: a state is given twice. List each once.")
+    if name.startswith("J"):
+        order = _sized(order or setting.model.states, size)
+        return Linearised(
+            name, order, _jacobian(setting, order, _AT.get(name, "dfe")), _AT.get(name, "dfe")
+        )
+    r0 = r0 or _over(setting, order)
+    order = _sized(order or (r0.order if size in (None, len(r0.order)) else _core(r0)), size)
+    rows, places = rows_of(getattr(r0, name)), [r0.order.index(state) for state in order]
+    return Linearised(name, order, [[rows[i][j] for j in places] for i in places], "dfe", r0)
+
+
+def _sized(order: Sequence[Symbol], size: int | None) -> tuple[Symbol, ...]:
+    if size not in (None, len(order)):
+        raise InputError(
+            f"the matrix has {size} rows, but its states are {', '.join(map(str, order))}. "
+            "Name the state of each row with order=[...]."
+        )
+    return tuple(order)
+
+
+def _over(setting: Setting, order: Sequence[Symbol]) -> NextGeneration:
+    """A paper may count more states as infected than it needs to."""
+    if set(order) <= set(setting.r0.order):
+        return setting.r0
+    infected = dict.fromkeys((*order, *setting.r0.order))
+    return available(analysis_of(setting.model.with_infected(infected)).r0)
+
+
+def _core(r0: NextGeneration) -> list[Symbol]:
+    """The infected states from which new infections can follow; papers leave out the rest."""
+    F, V, places = rows_of(r0.F), rows_of(r0.V), range(len(r0.order))
+    sources = {i: [j for j in places if V[i][j] != 0] for i in places}
+    kept = reachable(sources, [j for i in places for j in places if F[i][j] != 0])
+    return [r0.order[i] for i in places if i in kept]
+
+
+def _jacobian(setting: Setting, order: Sequence[Symbol], at: str | None) -> list[list[Expr]]:
+    rows = rows_of(jacobian([setting.model.rhs[x] for x in order], order))
+    if at is not None:
+        rows = [[at_equilibrium(setting, entry, at) for entry in row] for row in rows]
+    if any(has_no_value(entry) for row in rows for entry in row if entry.args or entry is S.NaN):
+        raise TooHard("the equations have no derivative at that equilibrium")
+    return [[_tidied(setting, entry) for entry in row] for row in rows]
+
+
+def _tidied(setting: Setting, entry: Expr) -> Expr:
+    if not entry.is_Add or size(entry) > _LONGEST_TIDIED:
+        return entry
+    return shortest(entry, tidy(entry, setting.model.domain))

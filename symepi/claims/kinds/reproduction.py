@@ -1,0 +1,175 @@
+"""Claims on the basic reproduction number, and on where it equals 1."""
+
+from dataclasses import replace
+
+from flint import arb
+from sympy import Expr, S, Symbol
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.linear import determinant, rows_of
+from symepi.algebra.rational import is_zero
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import at_dfe
+from symepi.analysis.critical import Critical
+from symepi.analysis.lyapunov.derivative import orbital_derivative
+from symepi.claims.comparison import (
+    Item,
+    compare,
+    compare_all,
+    compare_number,
+    from_entry,
+    is_numeric,
+    item,
+)
+from symepi.claims.conventions import matching, papers_conventions
+from symepi.claims.finding import Entry, Finding
+from symepi.claims.phrase import Phrase
+from symepi.claims.scope import Scope, as_number
+from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.spectrum import radius_at
+from symepi.claims.threshold import shares_threshold
+from symepi.claims.values import Values, values_for
+from symepi.claims.vocabulary import R0
+from symepi.errors import TooHard
+
+_LARGEST_MATRIX = 8
+_UNEVALUATED = "the formula is not evaluated at the disease-free equilibrium"
+
+
+def r0(setting: Setting) -> Finding:
+    one, found = item(setting, setting.claim["value"]), setting.r0
+    scope = Scope(setting, [one.printed], within=found)
+    if found.expression is None:
+        entry = _without_closed_form(scope, one)
+    elif is_numeric(setting, [one]):
+        entry = _number(scope, one)
+    else:
+        entry = _formula(setting, replace(one, printed=_with_constant_totals(setting, one.printed)))
+    return from_entry(setting, entry, subject=R0)
+
+
+def _number(scope: Scope, one: Item) -> Entry:
+    setting = scope.setting
+    (entry,) = compare_all(scope, [one], [setting.r0.expression])
+    for convention in papers_conventions(setting) if entry.verdict is Verdict.REFUTED else ():
+        (other,) = compare_all(Scope(setting, within=convention.r0), [one], [convention.expression])
+        if other.verdict is not Verdict.REFUTED:
+            setting.remark(convention.remark)
+            return other
+    return entry
+
+
+def _with_constant_totals(setting: Setting, printed: Expr) -> Expr:
+    """In a closed population N is a constant, and may stand in R0."""
+    totals = setting.words.varying[len(setting.model.states) :]
+    present = [name for name in totals if name in printed.free_symbols]
+    constant = [name for name in present if is_zero(orbital_derivative(setting.model, name))]
+    return substitute(printed, {name: at_dfe(name) for name in constant})
+
+
+def _formula(setting: Setting, one: Item) -> Entry:
+    found = setting.r0
+    scope, at_rest = (Scope(setting, [one.printed], at, found) for at in (None, "dfe"))
+    meant = at_rest.meaning(one.printed)
+    is_evaluated = scope.meaning(one.printed) == meant
+    if is_evaluated and not has_no_value(meant) and not scope.may_equal(meant, found.expression):
+        convention = matching(setting, one.printed)
+        if convention is not None:
+            setting.remark(convention.remark)
+            ours = scope.shown(found.expression)
+            setting.remark(Phrase("by the usual convention the number is ", ours))
+            return compare(
+                Scope(setting, [one.printed], within=convention.r0), one, convention.expression
+            )
+    entry = compare(scope, one, found.expression, subject=[R0])
+    if entry.verdict is not Verdict.REFUTED or not setting.explain or has_no_value(meant):
+        return entry
+    if not is_evaluated:
+        return _unevaluated(at_rest, one, entry)
+    if shares_threshold(scope, meant, found):
+        setting.remark("it is not R0, but shares its threshold: both pass through 1 together")
+    return entry
+
+
+def _unevaluated(scope: Scope, one: Item, entry: Entry) -> Entry:
+    """States are left in the formula. Say whether anything else is wrong."""
+    if matching(scope.setting, one.printed) is not None:
+        return replace(entry, diagnosis=_UNEVALUATED, correction=entry.derived)
+    there = compare(scope, one, scope.setting.r0.expression, subject=[R0])
+    rest = there.diagnosis or "it is wrong there too"
+    return replace(entry, diagnosis=Phrase(_UNEVALUATED, ", and ", rest), correction=entry.derived)
+
+
+def _without_closed_form(scope: Scope, one: Item) -> Entry:
+    setting, found = scope.setting, scope.setting.r0
+    if is_numeric(setting, [one]):
+        (values,) = values_for(scope, [*found.F.values(), *found.V.values()])
+        return compare_number(values, one, radius_at(found, values.at))
+    meant, entry = scope.meaning(one.printed), Entry("", Verdict.UNDECIDED, one.printed)
+    for point in scope.samples([meant, *found.F.values(), *found.V.values()]):
+        at = scope.evaluator(point)
+        claimed, true = at.enclose(meant), radius_at(found, at)
+        if claimed is not None and not claimed.overlaps(true):
+            witness = scope.witness(point, ("printed", meant))
+            witness = replace(witness, sides=(*witness.sides, ("derived", as_number(true))))
+            reason = "it differs from the spectral radius, which has no closed form"
+            return replace(entry, verdict=Verdict.REFUTED, reason=reason, witness=witness)
+    if _is_perron_root(scope, meant):
+        return replace(
+            entry, verdict=Verdict.PROVED, reason="it is the largest root of det(x V - F)"
+        )
+    return replace(entry, reason=f"it agrees at the points tried, but {found.reason}")
+
+
+def _is_perron_root(scope: Scope, x: Expr) -> bool:
+    """A singular x V - F is an M-matrix if its proper leading minors are positive."""
+    found = scope.setting.r0
+    if len(found.order) > _LARGEST_MATRIX or not scope.decide(x, ">", S.Zero).proved:
+        return False
+    rows = rows_of(found.V * x - found.F)
+    return all(
+        scope.decide(
+            determinant([row[:n] for row in rows[:n]]), "=" if n == len(rows) else ">", S.Zero
+        ).proved
+        for n in range(len(rows), 0, -1)
+    )
+
+
+def critical(setting: Setting) -> Finding:
+    parameter = setting.parameter(setting.claim["parameter"])
+    one, found = item(setting, setting.claim["value"]), setting.r0
+    scope = Scope(setting, [one.printed], within=found)
+    solved = setting.analysis.critical(parameter)
+    if isinstance(solved, Critical) and solved.expression is not None:
+        (entry,) = compare_all(scope.learn(solved.names), [one], [solved.expression])
+    elif is_numeric(setting, [one]):
+        entry = _crossing(values_for(scope, [*found.F.values(), *found.V.values()])[0], one, solved)
+    else:
+        entry = _by_substitution(scope, one, parameter)
+    return from_entry(setting, entry, subject=parameter)
+
+
+def _crossing(values: Values, one: Item, solved: Critical) -> Entry:
+    """Bisection finds one crossing of perhaps several, so it can only agree."""
+    if not solved or solved.value is None:
+        raise TooHard(solved.reason or "no crossing of R0 = 1 was found")
+    ball = arb(solved.value, solved.value * 1e-11)
+    return compare_number(replace(values, certain=False), one, ball)
+
+
+def _by_substitution(scope: Scope, one: Item, parameter: Symbol) -> Entry:
+    found, value = scope.setting.r0, scope.meaning(one.printed)
+    if found.expression is None or parameter in scope.names.free_symbols(value):
+        raise TooHard(f"R0 = 1 could not be solved for {parameter}, nor the formula put into R0")
+    ours = found.expression if found.threshold is None else found.threshold
+    there = substitute(scope.names.expand(ours), {parameter: value})
+    bounds = [Condition(value, ">", S.Zero)]
+    bounds += [Condition(value, "<", S.One)] if parameter in scope.domain.fractions else []
+    if any(parameter in scope.names.free_symbols(c.difference) for c in scope.domain.conditions):
+        raise TooHard(f"R0 = 1 could not be solved for {parameter}, on which conditions depend")
+    decision = scope.decide(there, "=", S.One, *bounds)
+    if not decision.refuted:
+        return Entry("", decision.verdict, one.printed, reason=decision.reason)
+    level = substitute(scope.names.expand(found.expression), {parameter: value})
+    witness = scope.witness(decision.witness or {}, ("printed", value), ("R0 there", level))
+    return Entry("", Verdict.REFUTED, one.printed, reason="R0 is not 1 there", witness=witness)

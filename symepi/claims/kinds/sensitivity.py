@@ -1,0 +1,115 @@
+"""Claims on the sensitivity of R0 to a parameter."""
+
+from dataclasses import replace
+
+from flint import arb
+from sympy import Expr, Symbol
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.tidy import shortest, size, tidy
+from symepi.claims.comparison import (
+    Item,
+    compare,
+    compare_all,
+    compare_number,
+    from_entries,
+    from_entry,
+    is_numeric,
+    item,
+)
+from symepi.claims.conventions import Convention, papers_conventions
+from symepi.claims.digits import exactly
+from symepi.claims.finding import Entry, Finding
+from symepi.claims.phrase import Phrase
+from symepi.claims.scope import Scope
+from symepi.claims.setting import Setting, available
+from symepi.claims.values import NoValues, values_for
+from symepi.errors import TooHard
+
+_LONGEST_TIDIED = 200
+
+
+def sensitivity(setting: Setting) -> Finding:
+    parameter = setting.parameter(setting.claim["parameter"])
+    one = item(setting, setting.claim["value"])
+    if one.number is not None and one.number.text in ("1", "-1"):
+        # An index of 1 says that R0 is proportional to the parameter, not that it is near 1.
+        one = replace(one, number=exactly(one.number.value))
+    if (own := setting.words.papers_r0) is not None:
+        setting.remark("the index is that of the reproduction number as the claim defines it")
+        scope = Scope(setting, [one.printed, own], "dfe")
+        return from_entry(setting, _of(scope, one, scope.meaning(own), parameter))
+    if len(setting.r0.radii) > 1 or setting.r0.expression is None:
+        return _without_one_formula(setting, one, parameter)
+    entry = _ours(setting, one, parameter)
+    for convention in papers_conventions(setting) if entry.verdict is Verdict.REFUTED else ():
+        if (other := _under(convention, setting, one, parameter)).verdict is not Verdict.REFUTED:
+            setting.remark(convention.remark)
+            return from_entry(setting, other)
+    return from_entry(setting, entry)
+
+
+def _ours(setting: Setting, one: Item, parameter: Symbol) -> Entry:
+    scope = Scope(setting, [one.printed], "dfe", setting.r0)
+    if not setting.claim["normalised"]:
+        return _of(scope, one, setting.r0.expression, parameter)
+    indices = available(setting.analysis.sensitivity)
+    return compare_all(scope.learn(indices.names), [one], [indices[parameter].expression])[0]
+
+
+def _under(convention: Convention, setting: Setting, one: Item, parameter: Symbol) -> Entry:
+    scope = Scope(setting, [one.printed], "dfe", convention.r0)
+    return _of(scope, one, convention.expression, parameter)
+
+
+def _of(scope: Scope, one: Item, number: Expr, parameter: Symbol) -> Entry:
+    return compare_all(scope, [one], [_index(scope, number, parameter)])[0]
+
+
+def _index(scope: Scope, number: Expr, parameter: Symbol) -> Expr:
+    index = scope.names.derivative(number, parameter)
+    if scope.setting.claim["normalised"]:
+        index = index * parameter / number
+    if len(scope.names.needed_by(index)) > 20:
+        return index
+    written = scope.names.expand(index)
+    return shortest(index, tidy(written, scope.base)) if size(written) <= _LONGEST_TIDIED else index
+
+
+def _without_one_formula(setting: Setting, one: Item, parameter: Symbol) -> Finding:
+    """R0 is the largest of several numbers, or an eigenvalue with no closed form."""
+    found = setting.r0
+    scope = Scope(setting, [one.printed], "dfe", found)
+    if is_numeric(setting, [one]):
+        try:
+            return from_entry(setting, _at_values(scope, one, parameter))
+        except NoValues:
+            if found.expression is None or (one.number and not one.number.is_whole):
+                raise
+    if found.expression is None:
+        raise TooHard(f"the index has no closed form, since {found.reason}")
+    entries = []
+    for block in found.blocks:
+        leading = [Condition(block, ">", other) for other in found.blocks if other != block]
+        case = Scope(setting, [one.printed], "dfe", found).given(*leading)
+        if case.has_point():
+            label = Phrase("the case in which ", case.shown(block), " is largest")
+            entries.append(compare(case, replace(one, label=label), _index(case, block, parameter)))
+    if not entries:
+        raise TooHard("no admissible point was found at which one strain's number is the largest")
+    return from_entries(setting, entries, "cases", printed=one.printed)
+
+
+def _at_values(scope: Scope, one: Item, parameter: Symbol) -> Entry:
+    found = scope.setting.r0
+    (values,) = values_for(scope, [*found.F.values(), *found.V.values()])
+    if found.expression is not None:
+        for block in found.blocks:
+            if all(values.of(block - other) > 0 for other in found.blocks if other != block):
+                return compare_number(values, one, values.of(_index(scope, block, parameter)))
+        raise TooHard("two strains tie at the model's values, where R0 has no derivative")
+    value = available(scope.setting.analysis.sensitivity)[parameter].value
+    if value is None or not scope.setting.claim["normalised"]:
+        raise TooHard(f"the derivative has no value, since {found.reason}")
+    # From floating-point Perron vectors: good enough to agree, and not to refute.
+    return compare_number(replace(values, certain=False), one, arb(value, 1e-11 * abs(value)))

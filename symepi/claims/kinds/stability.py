@@ -1,0 +1,148 @@
+"""Claims on stability, on Lyapunov functions, and on the direction of the bifurcation."""
+
+from dataclasses import replace
+from typing import Any
+
+from sympy import Float, S
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.analysis.lyapunov.candidate import check_lyapunov
+from symepi.analysis.stability.global_dfe import dfe_global
+from symepi.analysis.stability.global_endemic import endemic_global
+from symepi.analysis.stability.local_dfe import dfe_local
+from symepi.analysis.stability.local_endemic import endemic_local
+from symepi.claims.finding import Finding
+from symepi.claims.kinds.theorems import conditions_of, from_result, propose_zeros
+from symepi.claims.phrase import Phrase, listed
+from symepi.claims.scope import Scope
+from symepi.claims.setting import Setting, available
+from symepi.errors import TooHard
+
+When = tuple[Condition, ...]
+_NAMES = {"dfe": "the disease-free equilibrium", "endemic": "the endemic equilibrium"}
+
+
+def stable(setting: Setting) -> Finding:
+    at, when = setting.claim["at"], conditions_of(setting)
+    if setting.claim["globally"]:
+        region = setting.words.conditions(setting.claim["region"], "region")
+        if region:
+            Scope(setting, region=region).require_point()
+        result = _globally(setting, at, when, setting.meanings(region))
+    else:
+        result = _locally(setting, at, when, unstable=False)
+    finding = from_result(setting, result, result.names, *_growth(result))
+    if result.verdict is Verdict.PROVED and getattr(result, "function", None) is not None:
+        return replace(finding, derived=setting.shown(result.function, result.names))
+    if result.verdict is Verdict.PROVED or not setting.explain:
+        return finding
+    if (partial := getattr(result, "partial", None)) is not None:
+        setting.remark(
+            Phrase("it is proved when ", listed(setting.shown(partial.when, partial.names)))
+        )
+    scope = "global" if setting.claim["globally"] else "local"
+    return _with_usual(setting, finding, getattr(setting.analysis.stability, f"{at}_{scope}"))
+
+
+def unstable(setting: Setting) -> Finding:
+    at = setting.claim["at"]
+    result = _locally(setting, at, conditions_of(setting), unstable=True)
+    finding = from_result(setting, result, result.names, *_growth(result))
+    if result.verdict is Verdict.PROVED or at != "dfe" or not setting.explain:
+        return finding
+    return _with_usual(setting, finding, _locally(setting, at, None, unstable=True))
+
+
+def _with_usual(setting: Setting, finding: Finding, usual: Any) -> Finding:
+    """Beside a theorem that fails, the one that holds."""
+    if finding.verdict is Verdict.REFUTED:
+        propose_zeros(setting)
+    if not usual or usual.verdict is not Verdict.PROVED or not usual.when:
+        return finding
+    when = setting.shown(usual.when, usual.names)
+    setting.remark(Phrase("it is proved when ", listed(when)))
+    return replace(finding, correction=when) if finding.verdict is Verdict.REFUTED else finding
+
+
+def _growth(result: Any) -> list[tuple[str, Float]]:
+    eigenvalue = getattr(result, "witness_eigenvalue", None)
+    return [] if eigenvalue is None else [("largest real part", Float(eigenvalue.real))]
+
+
+def _locally(setting: Setting, at: str, when: When | None, unstable: bool) -> Any:
+    a = setting.analysis
+    if at == "dfe":
+        return dfe_local(setting.model, setting.dfe, setting.r0, when, unstable)
+    if not unstable and a.r0 and when == (Condition(setting.r0.symbol, ">", S.One),):
+        return available(a.stability.endemic_local)
+    return endemic_local(
+        setting.model, a.dfe or None, a.r0 or None, available(a.endemic), when, unstable
+    )
+
+
+def _globally(setting: Setting, at: str, when: When, on: When) -> Any:
+    a, model = setting.analysis, setting.model
+    region = a.region or None
+    if at == "dfe":
+        optional = (region, a.stability.dfe_local or None, a.bifurcation or None)
+        return dfe_global(model, setting.dfe, setting.r0, *optional, when, on or None)
+    if not on and a.r0 and when == (Condition(setting.r0.symbol, ">", S.One),):
+        return available(a.stability.endemic_global)
+    needs = (a.dfe or None, a.r0 or None, available(a.endemic))
+    return endemic_global(
+        model, *needs, region, a.stability.endemic_local or None, when, on or None
+    )
+
+
+def lyapunov(setting: Setting) -> Finding:
+    at, a = setting.claim["at"], setting.analysis
+    weights = tuple(setting.words.introduce(name, "weights") for name in setting.claim["weights"])
+    printed, when = setting.read("function"), conditions_of(setting)
+    region = setting.words.conditions(setting.claim["region"], "region")
+    Scope(setting, [printed], region=region).require_point()
+    needs = (setting.dfe if at == "dfe" else a.dfe or None, a.r0 or None)
+    result = check_lyapunov(
+        setting.model, setting.meaning(printed), at, *needs, when, setting.meanings(region), weights
+    )
+    labels = ("derivative",) if result.failing != "minimum" else ("there", "at the equilibrium")
+    sides = [
+        (label, Float(value)) for label, value in zip(labels, result.sides or (), strict=False)
+    ]
+    derivative = setting.shown(result.derivative, result.names)
+    finding = from_result(
+        setting, result, result.names, *sides, printed=printed, derived=derivative
+    )
+    if result.offset is not None:
+        setting.remark(
+            "it is not zero at the equilibrium, but off by a constant, which is harmless"
+        )
+    if result.verdict is Verdict.PROVED or not setting.explain:
+        return finding
+    return _with_theorem(setting, finding, at, when)
+
+
+def _with_theorem(setting: Setting, finding: Finding, at: str, when: When) -> Finding:
+    """A failed proof is one thing and a false theorem another, so say which this is."""
+    opening = "the proof step fails, but" if finding.verdict is Verdict.REFUTED else "in any case"
+    try:
+        theorem = _globally(setting, at, when, ())
+    except TooHard as error:
+        setting.remark(f"whether {_NAMES[at]} is globally stable is undecided: {error}")
+        return finding
+    if theorem.verdict is Verdict.REFUTED:
+        setting.remark(f"{_NAMES[at]} is not globally stable under these conditions")
+        usual = getattr(setting.analysis.stability, f"{at}_global")
+        theorem, opening = usual if usual and usual.verdict is Verdict.PROVED else theorem, ""
+    elif theorem.verdict is Verdict.UNDECIDED:
+        setting.remark(f"whether {_NAMES[at]} is globally stable is undecided: {theorem.reason}")
+    if theorem.verdict is not Verdict.PROVED:
+        return finding
+    when = setting.shown(theorem.when, theorem.names)
+    holds = f"{opening} the theorem holds: {_NAMES[at]} is" if opening else "it is"
+    setting.remark(Phrase(holds, " globally stable", *([" when ", listed(when)] if when else [])))
+    if theorem.function is None or finding.verdict is not Verdict.REFUTED:
+        return finding
+    if theorem.region:
+        region = listed(setting.shown(theorem.region, theorem.names))
+        setting.remark(Phrase("the corrected function works on the attracting region ", region))
+    return replace(finding, correction=setting.shown(theorem.function, theorem.names))

@@ -1,0 +1,62 @@
+"""Claims that print a table of the solution."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from flint import arb
+from sympy import Rational
+
+from symepi.algebra.symbols import TIME, SymbolMap
+from symepi.claims.comparison import compare_number, from_entries, item
+from symepi.claims.finding import Finding
+from symepi.claims.phrase import Phrase
+from symepi.claims.scope import Scope
+from symepi.claims.setting import Setting
+from symepi.claims.values import require, values_for
+from symepi.errors import InputError, TooHard
+from symepi.model.values import parse_number
+
+
+def solution(setting: Setting) -> Finding:
+    model, rows = setting.model, setting.claim["rows"]
+    times = {text: parse_number(text, "a time") for text in rows}
+    cells = []
+    for text, row in rows.items():
+        for name, given in row.items():
+            state = setting.state(name)
+            cell = item(
+                setting, given, Phrase(state, " at ", TIME, f" = {text}"), times[text], state
+            )
+            if cell.printed.free_symbols:
+                raise InputError(
+                    f"{cell.label}: {given!r} is not a number. Give the printed digits."
+                )
+            cells.append(cell)
+    rates = set().union(*(rate.free_symbols for rate in model.rhs.values())) - {TIME}
+    require(rates | set(model.states), model.values | model.initial)
+    (values,) = values_for(Scope(setting), [])
+    states, certain = _solution(setting, sorted(set(times.values())))
+    entries = []
+    for cell in cells:
+        time, state = cell.position
+        there = replace(values, point=values.point | {TIME: time}, certain=certain)
+        entries.append(compare_number(there, cell, states[time][state], zero_is_exact=False))
+    return from_entries(setting, entries, "values")
+
+
+def _solution(
+    setting: Setting, times: Sequence[Rational]
+) -> tuple[dict[Rational, SymbolMap], bool]:
+    """Balls that hold the solution, and whether that is certain or rests on floating point."""
+    from symepi.numerics.enclosure import enclose_solution
+    from symepi.numerics.simulation import simulate
+
+    try:
+        return dict(zip(times, enclose_solution(setting.model, times), strict=True)), True
+    except TooHard as error:
+        setting.remark(f"the solution is from floating-point integration, since {error}")
+    run = simulate(setting.model, float(times[-1]), times=[float(time) for time in times])
+    return {
+        time: SymbolMap((x, arb(float(run[x.name][row]))) for x in setting.model.states)
+        for row, time in enumerate(times)
+    }, False

@@ -1,0 +1,93 @@
+"""Derived formulas in the paper's own notation."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sympy import Expr, MatrixBase, Symbol
+
+from symepi.algebra.domain import Condition
+from symepi.algebra.graph import components
+from symepi.algebra.linear import as_matrix, rows_of
+from symepi.algebra.names import Names
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import SymbolMap, in_order
+from symepi.algebra.tidy import size
+from symepi.claims.vocabulary import R0, Vocabulary
+from symepi.model.model import Model
+
+# Our own abbreviations are written out while a formula needs few of them and stays this short.
+_MOST_NAMES, _LONGEST = 16, 60
+
+
+class Presenter:
+    """Gathers one table of names for a finding: the model's, the paper's, and ours if need be."""
+
+    def __init__(self, words: Vocabulary, model: Model) -> None:
+        self._words, self._model = words, model
+        self._table = Names(model.definitions, taken=(*words.own, *words.abbreviations))
+        self._renamed: dict[tuple[Symbol, Expr], Symbol] = {}
+        self._papers = Names()
+        for name, definition in words.abbreviations.items():
+            self._papers.bind(name, self._papers.fold(substitute(definition, model.substitutions)))
+
+    @property
+    def names(self) -> Names:
+        table = {**self._table, **self._words.abbreviations}
+        uses = {name: in_order(definition.free_symbols) for name, definition in table.items()}
+        return Names((name, table[name]) for block in components(uses) for name in block)
+
+    def shown(self, derived: Any, names: Names) -> Any:
+        if isinstance(derived, MatrixBase):
+            return as_matrix([self.shown(tuple(row), names) for row in rows_of(derived)])
+        if isinstance(derived, Expr):
+            return self._formula(derived, names)
+        if isinstance(derived, Condition):
+            left, right = self.shown((derived.left, derived.right), names)
+            return Condition(left, derived.relation, right)
+        if isinstance(derived, Mapping):
+            return SymbolMap((key, self.shown(value, names)) for key, value in derived.items())
+        if isinstance(derived, tuple | list):
+            return tuple(self.shown(item, names) for item in derived)
+        return derived
+
+    def define(self, expr: Expr, names: Names) -> Expr:
+        """Record the names that the expression uses, renaming any that the paper has taken."""
+        changes: dict[Expr, Expr] = {}
+        for name, definition in names.needed_by(expr, keep=self._model.definitions).items():
+            key = (name, substitute(definition, changes))
+            if key not in self._renamed:
+                wanted = "R0_derived" if name == R0 and self._words.papers_r0 else name.name
+                written = self._written(definition, names) if name == R0 else None
+                value = key[1] if written is None else substitute(written, changes)
+                self._table = self._table.copy(taken=key[1].free_symbols)
+                self._renamed[key] = self._enter(wanted, self._folded(value, name))
+            if self._renamed[key] != name:
+                changes[name] = self._renamed[key]
+        return substitute(expr, changes)
+
+    def _folded(self, definition: Expr, name: Symbol) -> Expr:
+        folded = self._papers.fold(definition) if name == R0 else definition
+        return folded if folded.args else definition
+
+    def _enter(self, name: str, definition: Expr) -> Symbol:
+        # A printed formula may use R0 or S_dfe, and those must keep their spelling.
+        symbol = Symbol(name)
+        is_spare = symbol not in self._table and symbol not in self._words.abbreviations
+        if is_spare and symbol in self._words.known and symbol not in self._words.own:
+            return self._table.bind(symbol, definition)
+        return self._table.define(name, definition)
+
+    def _formula(self, expr: Expr, names: Names) -> Expr:
+        written = None if expr == R0 else self._written(expr, names)
+        return self._papers.fold(self.define(expr if written is None else written, names))
+
+    def _written(self, expr: Expr, names: Names) -> Expr | None:
+        """Without abbreviations of ours, if that is short. It keeps an S_dfe that the claim uses."""
+        kept = {*self._model.definitions, *([] if self._words.papers_r0 else [R0])}
+        marked = {x for x in names if x in self._words.known} - {*self._words.abbreviations, R0}
+        if len(names.needed_by(expr, keep=kept)) > _MOST_NAMES:
+            return None
+        forms = (
+            names.expand(expr, keep=kept | more) for more in (marked & self._words.used, marked)
+        )
+        return next((form for form in forms if size(form) <= max(_LONGEST, size(expr))), None)

@@ -1,0 +1,246 @@
+"""The points of which a claim speaks, and witnesses among them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache
+from random import Random
+from typing import TYPE_CHECKING, Any
+
+from flint import arb, fmpq
+from sympy import Expr, Float, S, Symbol
+
+from symepi.algebra.domain import Condition, Domain
+from symepi.algebra.evaluate import Evaluator
+from symepi.algebra.names import Names
+from symepi.algebra.rational import to_rational
+from symepi.algebra.signs.decision import Contradiction, Decision
+from symepi.algebra.signs.prover import decide, find_point
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import TIME, SymbolMap, at_dfe, at_endemic, in_order
+from symepi.analysis.derivation import Analysis
+from symepi.claims.finding import Witness
+from symepi.claims.phrase import Phrase, listed
+from symepi.claims.setting import Setting
+from symepi.errors import TooHard
+
+if TYPE_CHECKING:
+    from symepi.analysis.endemic.chart import Chart
+
+BITS = 192
+_SAMPLES = 6
+
+
+class Scope:
+    """All admissible parameters that satisfy the claim's conditions, with states if any are used.
+
+    With ``at``, a state stands for its value at that equilibrium. ``printed`` are the formulas
+    that will be judged. ``within`` is a result whose names and hypotheses the derived side needs.
+    """
+
+    def __init__(
+        self,
+        setting: Setting,
+        printed: Iterable[Expr] = (),
+        at: str | None = None,
+        within: Any = None,
+        region: Iterable[Condition] = (),
+    ) -> None:
+        self.setting, self.at = setting, at
+        model = setting.model
+        stated = (*setting.conditions, *setting.meanings(region))
+        meant = [*map(setting.meaning, printed), *(c.left for c in stated)]
+        used = set().union(*(x.free_symbols for x in (*meant, *(c.right for c in stated))))
+        used.difference_update(setting.words.own)
+        self.stars = used.intersection(map(at_endemic, model.states))
+        self.is_endemic = at == "endemic" or bool(self.stars)
+        self.base = self._base(used, within)
+        self.names: Names = self.base.names
+        self.conditions = tuple(
+            Condition(self.put(c.left), c.relation, self.put(c.right)) for c in stated
+        )
+        self.implicit = tuple(c for c in self.base.conditions if c not in model.domain.conditions)
+        for name in in_order(used):
+            if name in self.names and name in setting.words.known:
+                setting.presenter.define(name, self.names)
+
+    def _base(self, used: set[Symbol], within: Any) -> Domain:
+        setting = self.setting
+        if setting.uses_r0(used) and setting.r0.expression is None:
+            raise TooHard(f"the claim uses R0, but {setting.r0.reason}")
+        if within is not None and hasattr(within, "domain"):
+            return within.domain
+        if setting.uses_r0(used):
+            return setting.r0.domain
+        if self.at == "dfe" or not used.isdisjoint(map(at_dfe, setting.model.states)):
+            return setting.dfe.domain
+        return setting.model.domain
+
+    def learn(self, names: Mapping[Symbol, Expr]) -> "Scope":
+        """Know these names too. Call it before anything is decided."""
+        self.names = self.names | names
+        return self
+
+    def given(self, *conditions: Condition) -> "Scope":
+        """Narrow it to one case. Call it before anything is decided."""
+        self.conditions += conditions
+        return self
+
+    def with_nonnegative(self, symbols: Iterable[Symbol]) -> "Scope":
+        """Let these symbols be zero too. Call it before anything is decided."""
+        self.base = self.base.with_nonnegative(symbols)
+        return self
+
+    @cached_property
+    def domain(self) -> Domain:
+        domain = self.base
+        if self.is_endemic:
+            domain = self.chart.domain.given(*self.base.conditions)
+        domain = domain.with_names({x: f for x, f in self.names.items() if x not in domain.names})
+        return domain.with_nonnegative((*self.setting.model.states, TIME)).given(*self.conditions)
+
+    @cached_property
+    def chart(self) -> "Chart":
+        chart = _chart(self.setting.analysis)
+        if lacking := in_order(self.stars.difference(chart.point.values())):
+            raise TooHard(f"{lacking[0]} has no value: that state only accumulates")
+        return chart
+
+    def put(self, expr: Expr) -> Expr:
+        """A formula of the analysis, with its states at the scope's equilibrium."""
+        return expr if self.at is None else at_equilibrium(self.setting, expr, self.at)
+
+    def meaning(self, printed: Expr) -> Expr:
+        return self.put(self.setting.meaning(printed))
+
+    def shown(self, derived: Any) -> Any:
+        return self.setting.shown(derived, self.names)
+
+    def decide(self, left: Expr, relation: str, right: Expr, *given: Condition) -> Decision:
+        """A condition in the notation of the analysis. A proof is never vacuous."""
+        decision = decide(Condition(left, relation, right), self.domain.given(*given))
+        if decision.proved and self.implicit:
+            needs = listed(self.shown(self.implicit))
+            self.setting.remark(Phrase("this assumes ", needs, ", as the analysis must"))
+        return decision
+
+    def require_point(self) -> SymbolMap:
+        """Some admissible point. Conditions that contradict each other raise ``InputError``."""
+        if (point := find_point(self.domain)) is None:
+            raise TooHard("no admissible point was found that satisfies the conditions")
+        return point
+
+    def has_point(self) -> bool:
+        """False only if the conditions provably contradict each other."""
+        try:
+            find_point(self.domain)
+        except Contradiction:
+            return False
+        return True
+
+    def samples(self, exprs: Sequence[Expr]) -> Iterator[SymbolMap]:
+        """A few admissible points of simple numbers, which give the expressions values."""
+        start = {**self._usual(exprs), **self.require_point()}
+        bound = self.domain.names.free_symbols(*(c.difference for c in self.domain.conditions))
+        for seed in range(_SAMPLES):
+            draws = {x: S(Random(f"{x} {seed}").randint(1, 4)) for x in start if x not in bound}
+            shares = {x: n / 5 for x, n in draws.items() if x in self.domain.fractions}
+            yield SymbolMap(start | draws | shares if seed else start)
+
+    def evaluator(self, point: Mapping[Symbol, Any]) -> Evaluator:
+        return Evaluator(point, self.domain.names, BITS)
+
+    def _usual(self, exprs: Iterable[Expr]) -> dict[Symbol, Expr]:
+        free = in_order(self.domain.names.free_symbols(*exprs))
+        return {x: S.Half if x in self.domain.fractions else S.One for x in free}
+
+    def witness(self, point: Mapping[Symbol, Expr], *sides: tuple[str, Expr]) -> Witness:
+        """The point in the model's own symbols, with the values of the labelled sides there."""
+        full = self._usual(side for _, side in sides) | dict(point)
+        at = self.evaluator(full)
+        values = [(label, as_number(at.number(side))) for label, side in sides]
+        if self.is_endemic:
+            states = {x: value for x, value in full.items() if x in self.setting.words.known}
+            full = states | dict(self.chart.witness(full))
+        return witness_at(self.setting, full, *((a, b) for a, b in values if b is not None))
+
+    def generic(self, seed: int = 0, changes: Mapping[Symbol, Any] | None = None) -> Evaluator:
+        """Values at a point where no two formulas agree by chance. It may be inadmissible."""
+        return self.evaluator(_GenericPoint(self.domain, seed, changes or {}))
+
+    def may_equal(self, left: Expr, right: Expr) -> bool:
+        """A cheap screen: false only if a generic point tells the two apart."""
+        if any(condition.relation == "=" for condition in self.domain.conditions):
+            return True
+        gap = self.generic().enclose(left - right)
+        return gap is None or bool(gap.contains(0))
+
+
+class _GenericPoint(Mapping[Symbol, Any]):
+    """A fixed, unremarkable rational for every symbol that is not a name."""
+
+    def __init__(self, domain: Domain, seed: int, changes: Mapping[Symbol, Any]) -> None:
+        self._domain, self._seed, self.changes = domain, seed, changes
+
+    def __contains__(self, symbol: object) -> bool:
+        return symbol not in self._domain.names
+
+    def __getitem__(self, symbol: Symbol) -> Any:
+        if symbol in self.changes:
+            return self.changes[symbol]
+        return _draw(symbol.name, self._seed, symbol in self._domain.fractions)
+
+    def __iter__(self) -> Any:
+        return iter(self.changes)
+
+    def __len__(self) -> int:
+        return len(self.changes)
+
+
+@lru_cache(maxsize=4096)
+def _draw(name: str, seed: int, is_fraction: bool) -> fmpq:
+    return fmpq(
+        Random(f"{name} {seed}").randrange(10**5, 10**6), 10**6 + 3 if is_fraction else 300_007
+    )
+
+
+@lru_cache(maxsize=16)
+def _chart(analysis: Analysis) -> "Chart":
+    from symepi.analysis.endemic.chart import equilibrium_chart
+
+    return equilibrium_chart(analysis.model, analysis.dfe or None, analysis.r0 or None)
+
+
+def at_equilibrium(setting: Setting, expr: Expr, at: str) -> Expr:
+    """The expression with each state at its disease-free or its endemic value."""
+    model, varying = setting.model, setting.words.varying
+    if expr.free_symbols.isdisjoint(varying):
+        return expr
+    constants = [name for name in model.definitions if name not in varying]
+    written = model.domain.names.expand(expr, keep=constants)
+    if at == "endemic":
+        return substitute(written, {x: at_endemic(x) for x in model.states})
+    point, names = setting.dfe.point, setting.dfe.names
+    short = {x: at_dfe(x) if v.args and names.get(at_dfe(x)) == v else v for x, v in point.items()}
+    return substitute(written, short)
+
+
+def witness_at(setting: Setting, point: Mapping[Symbol, Expr], *sides: tuple[str, Expr]) -> Witness:
+    """A witness from values of the model's symbols, completed by those that play no part."""
+    model = setting.model
+    idle = {
+        x: S.Half if x in model.fractions else S.One for x in model.parameters if x not in point
+    }
+    full = Evaluator({**idle, **point}, model.domain.names)
+    fixed = {x: as_number(full.number(value)) for x, value in model.substitutions.items()}
+    sources = set().union(*(value.free_symbols for value in model.substitutions.values()))
+    given = {**point, **fixed, **{x: idle.pop(x) for x in in_order(sources) if x in idle}}
+    order = dict.fromkeys((*setting.general.parameters, *setting.words.known, *in_order(given)))
+    return Witness(SymbolMap((x, given[x]) for x in order if x in given), sides, SymbolMap(idle))
+
+
+def as_number(value: fmpq | arb | float | None) -> Expr | None:
+    """A rational as it is, and anything else to twenty digits."""
+    if value is None or isinstance(value, float):
+        return None if value is None else Float(value)
+    if isinstance(value, fmpq):
+        return to_rational(value)
+    return Float(0 if value.contains(0) else value.mid().str(20, radius=False), 20)

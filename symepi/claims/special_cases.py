@@ -1,0 +1,85 @@
+"""Guesses at the special case in which a wrong formula is right. The judge proves them or not."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from flint import fmpq
+from sympy import Expr, S, Symbol
+
+from symepi.algebra.domain import Condition
+from symepi.algebra.rational import Field
+from symepi.algebra.signs.prover import weak_sign
+from symepi.analysis.hypotheses import as_condition
+from symepi.claims.monomials import monomials
+from symepi.claims.scope import Scope
+from symepi.errors import TooHard
+
+_MOST_PARAMETERS, _MOST_PAIRED, _MOST_TERMS = 40, 8, 500
+Change = tuple[Symbol, Expr]
+
+
+def propose(
+    scope: Scope, printed: Expr, derived: Expr, only_zeros: bool = False
+) -> list[tuple[Condition, ...]]:
+    """The fewest equalities, such as omega = 0 or mu_1 = mu, that make the two agree."""
+    parameters = _in_the_gap(scope, printed - derived)
+    if len(parameters) > _MOST_PARAMETERS:
+        return []
+    for round_ in _rounds(parameters, only_zeros):
+        found = [changes for changes in round_ if _agree(scope, printed, derived, changes)]
+        if found:
+            return [tuple(Condition(x, "=", value) for x, value in changes) for changes in found]
+    return []
+
+
+def _rounds(parameters: Sequence[Symbol], only_zeros: bool) -> Iterator[list[tuple[Change, ...]]]:
+    zeros: list[Change] = [(x, S.Zero) for x in reversed(parameters)]
+    few = len(parameters) <= _MOST_PAIRED
+    pairs = [(later, first) for first, later in combinations(parameters, 2)] if few else []
+    others = [] if only_zeros else [*pairs, *((x, S.One) for x in parameters)]
+    yield [(change,) for change in zeros]
+    yield [(change,) for change in others]
+    if few:
+        yield list(combinations(zeros[::-1], 2))
+        twos = combinations([] if only_zeros else [*zeros, *pairs], 2)
+        yield [(a, b) for a, b in twos if a[0] not in b and b[0] not in a]
+        yield list(combinations(zeros[::-1], 3))
+
+
+def _agree(scope: Scope, printed: Expr, derived: Expr, changes: Sequence[Change]) -> bool:
+    """Both sides vanishing, as without transmission, is no case worth naming."""
+    usual = scope.generic()
+    at = scope.generic(changes={x: usual.number(value) or fmpq(0) for x, value in changes})
+    gap = at.enclose(printed - derived)
+    if gap is None or not gap.contains(0):
+        return False
+    truth = at.enclose(derived)
+    return truth is not None and (derived is S.Zero or not truth.contains(0))
+
+
+def _in_the_gap(scope: Scope, gap: Expr) -> list[Symbol]:
+    """The parameters of the numerator of the gap."""
+    names = scope.domain.names
+    present = names.free_symbols(gap)
+    if len(names.needed_by(gap)) <= _MOST_PARAMETERS:
+        try:
+            written = names.expand(gap)
+            field = Field([written], _MOST_TERMS)
+            degrees = field(written).numerator.degrees()
+            used = [x for x, degree in zip(field.generators, degrees, strict=False) if degree > 0]
+            present = set().union(*(generator.free_symbols for generator in used))
+        except (TooHard, ZeroDivisionError):
+            pass
+    return [x for x in scope.setting.model.parameters if x in present]
+
+
+def propose_signs(scope: Scope, margin: Expr) -> list[tuple[Condition, ...]]:
+    """The conditions under which no coefficient of a polynomial in the states is negative."""
+    if scope.is_endemic or len(scope.names.needed_by(margin)) > _MOST_PARAMETERS:
+        return []
+    terms = monomials(scope.names.expand(margin), scope.setting.model.states)
+    if not terms or list(terms) == [S.One]:
+        return []
+    signs = {c: weak_sign(c, scope.domain) for c in terms.values()}
+    open_ = [as_condition(c, ">=", scope.base) for c, sign in signs.items() if sign is None]
+    return [tuple(open_)] if 0 < len(open_) <= 3 and -1 not in signs.values() else []

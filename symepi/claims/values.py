@@ -1,0 +1,104 @@
+"""The model's values, at which printed numbers are judged."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from flint import arb, fmpq
+from sympy import Expr, Symbol
+
+from symepi.algebra.domain import Condition
+from symepi.algebra.evaluate import Evaluator
+from symepi.algebra.symbols import SymbolMap, at_endemic, in_order
+from symepi.algebra.text import to_text
+from symepi.analysis.result import Unavailable
+from symepi.claims.finding import Witness
+from symepi.claims.scope import BITS, Scope, witness_at
+from symepi.claims.setting import Setting
+from symepi.errors import InputError, TooHard
+
+# An isolated equilibrium comes as the floats nearest to its enclosure.
+_FLOAT_ERROR = 1e-14
+
+
+class NoValues(TooHard):
+    """A printed number cannot be judged, since the model lacks values."""
+
+
+@dataclass(frozen=True)
+class Values:
+    """``certain`` is false where an equilibrium comes from a search, so that nothing is refuted."""
+
+    scope: Scope
+    point: SymbolMap
+    at: Evaluator
+    certain: bool = True
+
+    def of(self, expr: Expr) -> fmpq | arb:
+        if (value := self.at.number(expr)) is None:
+            raise TooHard("the derived quantity is undefined at the model's values")
+        return value
+
+    def witness(self, *sides: tuple[str, Expr]) -> Witness:
+        return replace(witness_at(self.scope.setting, self.point, *sides), at_values=True)
+
+
+def values_for(scope: Scope, derived: Iterable[Expr]) -> list[Values]:
+    """The model's values: once, or once with each positive equilibrium that they give."""
+    setting = scope.setting
+    values = _given_values(setting, scope)
+    stars = {at_endemic(x) for x in setting.model.states}
+    sides = [side for c in scope.conditions for side in (c.left, c.right)]
+    needed = scope.names.free_symbols(*derived, *sides)
+    if scope.is_endemic:
+        needed |= set().union(*(x.free_symbols for x in setting.model.rhs.values()))
+        needed -= {*stars, *setting.model.states}
+    require(needed, values)
+    at = Evaluator(values, scope.names, BITS)
+    for condition in scope.base.conditions:
+        if fails(condition, at):
+            raise TooHard(f"the analysis needs {to_text(condition)}, which the values do not meet")
+    options = _equilibria(scope, values) if scope.is_endemic else [Values(scope, values, at)]
+    admitted = [v for v in options if not any(fails(c, v.at) for c in scope.conditions)]
+    if options and not admitted:
+        raise InputError(
+            "a printed number is about the model's values, and they do not satisfy `when`. "
+            "Correct the values or the condition."
+        )
+    return admitted
+
+
+def require(needed: Iterable[Symbol], values: SymbolMap) -> None:
+    if missing := in_order(set(needed).difference(values)):
+        raise NoValues(
+            f"a printed number needs values, and there are none for {', '.join(map(str, missing))}"
+        )
+
+
+def fails(condition: Condition, at: Evaluator) -> bool:
+    """Whether the condition is certainly false there. A value of zero meets a weak inequality."""
+    margin = at.number(condition.margin)
+    if margin is None:
+        return False
+    if condition.relation in ("=", "!="):
+        return bool(margin != 0 if condition.relation == "=" else margin == 0)
+    return bool(margin <= 0 if condition.relation in ("<", ">") else margin < 0)
+
+
+def _given_values(setting: Setting, scope: Scope) -> SymbolMap:
+    if scope.base is setting.model.domain or isinstance(setting.analysis.dfe, Unavailable):
+        return setting.model.values
+    return setting.dfe.values
+
+
+def _equilibria(scope: Scope, values: SymbolMap) -> list[Values]:
+    from symepi.analysis.endemic.numeric import equilibria_at
+
+    found = equilibria_at(scope.setting.model, None, scope.setting.analysis.dfe or None)
+    if not found and not found.complete:
+        raise TooHard(f"no positive equilibrium was found at the model's values: {found.reason}")
+    options = []
+    for equilibrium in found:
+        balls = {at_endemic(x): arb(v, abs(v) * _FLOAT_ERROR) for x, v in equilibrium.point.items()}
+        at = Evaluator({**values, **balls}, scope.names, BITS)
+        options.append(Values(scope, values, at, found.complete))
+    return options
