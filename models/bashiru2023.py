@@ -1,6 +1,6 @@
 """COVID-19 with vaccination and media-induced fear (Bashiru, Kolawole and Olaosebikan, 2023)."""
 
-from symepi import Model
+from symepi import Model, Paper, claim
 
 model = Model(
     """
@@ -43,3 +43,173 @@ model = Model(
         "lambda": "recovery in quarantine",
     },
 )
+
+paper = Paper(
+    title="Analysis and simulation of mathematical model of COVID-19 incorporated with "
+    "vaccination and media induced fear",
+    authors=["K. A. Bashiru", "M. K. Kolawole", "M. L. Olaosebikan"],
+    year=2023,
+    note="The claims are model-transcribed from a machine transcription of the paper, "
+    "so a slip may be the transcription's.",
+    readings=[
+        "The denominator I + αI is read as 1 + αI, as in (20), and C as c.",
+        "The rates d_i and d_l are read as d_1, and the R of Table 1 as r.",
+        "The paper also uses d_1 for λ + μ. It is read so in the formula for Q* only.",
+        "The endemic point lists E* three times. The second and third are read as Q* and R*, "
+        "s as S, and R0 there as the formula (22).",
+        "d_6 is not defined. It is read as βr/(ρ + μ), which makes the eigenvalues right.",
+        "The series takes α = 0 and keeps ρ symbolic. In (35) to (37) the δ with a tilde is "
+        "read as δ times i, with δ = 1. The missing sign of the last term of S is read as plus.",
+        "In (38) only q_2 is legible. The other four hold undefined symbols, and are not checked.",
+    ],
+)
+
+D = {
+    "d_2": "gamma + d + d_1 + mu",
+    "d_3": "c + mu",
+    "d_4": "rho + mu",
+    "d_5": "beta + rho*alpha + mu*alpha",
+    "d_6": "beta*r/(rho + mu)",
+}
+PRINTED_R0 = "-beta*S*c/((gamma + d + d_1 + mu)*(c + mu)*(1 + alpha*I)**2)"
+ENDEMIC = {
+    "S": "(S*(d_5 - alpha*d_4) + alpha*r*R0*(1 + alpha*I)**2)/(R0*(1 + alpha*I)**2)",
+    "E": "d_2*(r*R0*(1 + alpha*I)**2 - S*d_4)/(S*c*d_5)",
+    "I": "(r*R0*(1 + alpha*I)**2 - S*d_4)/(S*c*d_5)",
+    "Q": "gamma*(r*R0*(1 + alpha*I)**2 - S*d_4)/(S*(lambda + mu)*d_5)",
+    "R": "(d_1*I + lambda*Q + rho*S)/mu",
+}
+LAMBDA_4 = "-1/2*(d_2 + d_3 - sqrt((d_2 - d_3)**2 + 4*c*d_6))"
+LAMBDA_5 = "-1/2*(d_2 + d_3 + sqrt((d_2 - d_3)**2 + 4*c*d_6))"
+
+# The terms of the homotopy: s_1 multiplies p in the series for S.
+TERMS = {f"{state.lower()}_{order}": f"{state}({order})" for state in "SEIQR" for order in (0, 1)}
+HPM = {"where": TERMS, "when": "alpha = 0"}
+
+# fmt: off
+claims = [
+    # The disease-free equilibrium and R0
+    claim.dfe({"S": "r/(rho + mu)", "E": "0", "I": "0", "Q": "0", "R": "rho*r/(mu*(rho + mu))"},
+              ref="(11)"),
+    claim.split(F={"E": "beta*S*I/(1 + alpha*I)", "I": "0", "Q": "0"}, ref="(16)"),
+    claim.split(V={"E": "-(c + mu)*E",
+                   "I": "c*E - (gamma + d + d_1 + mu)*I",
+                   "Q": "gamma*I - (lambda + mu)*Q"}, ref="(17)", expect="refuted"),
+    claim.matrix("F",
+                 [["beta*S/(1 + alpha*I)**2", "0", "0"],
+                  ["0", "0", "0"],
+                  ["0", "0", "0"]],
+                 ref="(18), F", expect="refuted"),
+    claim.matrix("V",
+                 [["c + mu", "0", "0"],
+                  ["-c", "gamma + d + d_1 + mu", "0"],
+                  ["0", "-gamma", "lambda + mu"]],
+                 ref="(18), V"),
+    claim.matrix("V_inv",
+                 [["1/(c + mu)", "0", "0"],
+                  ["c/(d_2*(c + mu))", "1/d_2", "0"],
+                  ["c*gamma/(d_2*(c + mu))", "gamma/(d_2*(lambda + mu))", "1/(lambda + mu)"]],
+                 where=D, ref="(19)", expect="refuted"),
+    claim.matrix("K",
+                 [[PRINTED_R0, "-beta*S/((gamma + d + d_1 + mu)*(1 + alpha*I)**2)", "0"],
+                  ["0", "0", "0"],
+                  ["0", "0", "0"]],
+                 ref="(20)", expect="refuted"),
+    claim.eigenvalues(["0", "0", PRINTED_R0], at="K", ref="(21)", expect="refuted"),
+    claim.r0(PRINTED_R0, ref="(22)", expect="refuted"),
+
+    # The endemic equilibrium
+    claim.endemic(ENDEMIC, where={**D, "R0": PRINTED_R0}, ref="Endemic point", expect="refuted"),
+    claim.endemic(ENDEMIC, where={**D, "R0": f"-({PRINTED_R0})"},
+                  ref="Endemic point, sign of (22) mended", expect="refuted",
+                  note="This tells the slips of these formulas from the one that they inherit."),
+
+    # Local stability
+    claim.matrix("J",
+                 [["-beta/(1 + alpha*I) - (rho + mu)", "0", "-beta*S/(1 + alpha*I)**2", "0", "0"],
+                  ["beta*I/(1 + alpha*I)", "-(c + mu)", "beta*S/(1 + alpha*I)**2", "0", "0"],
+                  ["0", "c", "gamma + d + d_1 + mu", "0", "0"],
+                  ["0", "0", "gamma", "-(lambda + mu)", "0"],
+                  ["0", "0", "d_1", "lambda", "-mu"]],
+                 ref="(23)", expect="refuted"),
+    claim.matrix("J_dfe",
+                 [["-(rho + mu)", "0", "-beta*S/(rho + mu)", "0", "0"],
+                  ["0", "-(c + mu)", "beta*S/(rho + mu)", "0", "0"],
+                  ["0", "c", "-(gamma + d + d_1 + mu)", "0", "0"],
+                  ["0", "0", "gamma", "-(lambda + mu)", "0"],
+                  ["0", "0", "d_1", "lambda", "-mu"]],
+                 ref="(24)", expect="refuted"),
+    claim.matrix("J_dfe",
+                 [["-d_4", "0", "-d_4", "0", "0"],
+                  ["0", "-d_3", "d_6", "0", "0"],
+                  ["0", "c", "-d_2", "0", "0"],
+                  ["0", "0", "gamma", "-(lambda + mu)", "0"],
+                  ["rho", "0", "d_1", "lambda", "-mu"]],
+                 where=D, ref="(25)", expect="refuted"),
+    claim.eigenvalues(["-(lambda + mu)", "-(rho + mu)", "-mu", LAMBDA_4, LAMBDA_5],
+                      where=D, ref="Eigenvalues"),
+    claim.holds(f"{LAMBDA_5} < 0", where=D, ref="Sign of the fifth eigenvalue"),
+    claim.holds(f"{LAMBDA_4} < 0", when="d_2 + d_3 > 0", where=D,
+                ref="Sign of the fourth eigenvalue", expect="refuted"),
+    claim.stable("dfe", when="d_2 + d_3 > 0", where=D, ref="Stability condition", expect="refuted"),
+    claim.stable("dfe", when="R0 < 1", ref="Conclusions",
+                 note="The paper says that stability depends on R0. This is the usual threshold."),
+
+    # The homotopy perturbation method, at first order
+    claim.hpm_equation("S", 1, "r + mu*s_0 - beta*i_0*s_0 - rho*s_0", **HPM,
+                       ref="(35), S", expect="refuted"),
+    claim.hpm_equation("E", 1, "-c*e_0 + beta*i_0*s_0 - mu*e_0", **HPM, ref="(35), E"),
+    claim.hpm_equation("I", 1, "-mu*i_0 + c*e_0 - d_1*i_0 - d*i_0 - gamma*i_0", **HPM,
+                       ref="(35), I"),
+    claim.hpm_equation("Q", 1, "-lambda*q_0 + gamma*i_0 - mu*q_0", **HPM, ref="(35), Q"),
+    claim.hpm_equation("R", 1, "lambda*q_0 + d_1*i_0 + rho*s_0 - mu*r_0", **HPM, ref="(35), R"),
+    claim.hpm_term("S", 1, "(-rho*s_0 + r - beta*i_0*s_0 - mu*s_0)*t", **HPM, ref="(36), S"),
+    claim.hpm_term("E", 1, "(-c*e_0 + beta*i_0*s_0 - mu*e_0)*t", **HPM, ref="(36), E"),
+    claim.hpm_term("I", 1, "(-mu*i_0 + c*e_0 + beta*i_0*s_0 - mu*e_0)*t", **HPM,
+                   ref="(36), I", expect="refuted"),
+    claim.hpm_term("Q", 1, "(-lambda*q_0 + gamma*i_0 - mu*q_0)*t", **HPM, ref="(36), Q"),
+    claim.hpm_term("R", 1, "(lambda*q_0 + d_1*i_0 + rho*s_0 - mu*r_0)*t", **HPM, ref="(36), R"),
+
+    # At second order
+    claim.hpm_equation("S", 2, "r + mu*s_1 - beta*i_1*s_1 - rho*s_1", **HPM,
+                       ref="(37), S", expect="refuted"),
+    claim.hpm_equation("E", 2, "-c*e_1 + beta*i_1*s_1 - mu*e_1", **HPM,
+                       ref="(37), E", expect="refuted"),
+    claim.hpm_equation("I", 2, "-mu*i_1 + c*e_1 - d_1*i_1 - d*i_1 - gamma*i_1", **HPM,
+                       ref="(37), I"),
+    claim.hpm_equation("Q", 2, "-lambda*q_1 + gamma*i_1 - mu*q_1", **HPM, ref="(37), Q"),
+    claim.hpm_equation("R", 2, "lambda*q_1 + d_1*i_1 + rho*s_1 - mu*r_1", **HPM, ref="(37), R"),
+    claim.hpm_term("Q", 2,
+                   "-t**2/2*(gamma*c*e_0 - gamma*d_1*i_0 - gamma*d*i_0 - gamma**2*i_0"
+                   " - q_0*lambda**2 + gamma*lambda*i_0 - 2*q_0*mu*lambda - q_0*mu**2)", **HPM,
+                   ref="(38), Q", expect="refuted"),
+
+    # The series after Table 1
+    claim.series("S",
+                 "30 + (-15.0294188 - 30*rho)*t"
+                 " + (3.298838819 + 30.0594188*rho + 30*rho**2)*t**2/2"
+                 " - (30*rho**3 + 9.896807640*rho + 45.0894188*rho**2 - 0.09149304758)*t**3/6"
+                 " + (60.1194188*rho**3 + 3.724427793*rho + 19.79390646*rho**2 + 30*rho**4"
+                 " + 4.045198182)*t**4/24",
+                 method="hpm", ref="Series, S"),
+    claim.series("E",
+                 "22 + 10.9784*t + (5.290660920 + 15*rho)*t**2/2"
+                 " - (30*rho**3 + 9.309909400*rho + 15*rho**2 - 0.8723409285)*t**3/6"
+                 " - (15*rho**3 + 5.507875466*rho + 12.59400940*rho**2 + 4.204753608)*t**4/24",
+                 method="hpm", ref="Series, E", expect="refuted"),
+    claim.series("I",
+                 "10 + 2.820600000*t + 0.8316621900*t**2 - (2.727000*rho - 1.157948100)*t**3/6"
+                 " - (2.014054829*rho + 2.727000*rho**2 + 0.2951136597)*t**4/24",
+                 method="hpm", ref="Series, I", expect="refuted"),
+    claim.series("Q",
+                 "17 + 0.7767210000*t + 0.1125285680*t**2 - 0.02217732590*t**3"
+                 " - (0.2187054000*rho + 0.09306530374)*t**4/24",
+                 method="hpm", ref="Series, Q", expect="refuted"),
+    claim.series("R",
+                 "15 + (30*rho + 0.2632790000)*t"
+                 " + (0.07627118413 + 15.0594188*rho - 30*rho**2)*t**2/2"
+                 " - (-30*rho**3 + 3.313898238*rho + 30.0894188*rho**2 - 0.04494308991)*t**3/6"
+                 " + (-0.03124473963 + 0.01455015039*rho - 9.926897060*rho**2"
+                 " - 45.1194188*rho**3 - 30*rho**4)*t**4/24",
+                 method="hpm", ref="Series, R", expect="refuted"),
+]

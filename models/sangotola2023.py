@@ -1,6 +1,6 @@
 """SEIQR with vaccination and preventive effort (Sangotola and Adeyemo, 2023)."""
 
-from symepi import Model
+from symepi import Model, Paper, claim
 
 model = Model(
     """
@@ -50,3 +50,120 @@ model = Model(
         "delta_Q": "death from the disease in quarantine",
     },
 )
+
+paper = Paper(
+    title="A study on SEIQR mathematical model with vaccination and preventive control efforts",
+    authors=["A. O. Sangotola", "S. B. Adeyemo"],
+    year=2023,
+    note="The claims are model-transcribed from a machine transcription of the paper, "
+    "so a slip may be the transcription's.",
+    readings=[
+        "Table 1 lists γ twice. The second, recovery in quarantine, is read as θ.",
+        "Section 4 gives β twice and no Λ, α, φ or θ, so its figures cannot be reproduced. "
+        "The first β is used. The values of Λ, α, φ and θ here are illustrative.",
+        "The paper's F and V cover E and I. Q is infected too, but infects nobody.",
+        "Sections 3.5 to 3.8 are read at ω = 0. Theorems 3 to 5 do not say so, and are also "
+        "checked for ω > 0, with R_w for the paper's R0 at ω = 0.",
+    ],
+)
+
+N = {"N": "S + E + I + Q + R"}
+R_w = {"R_w": "Lambda*alpha*beta*(1 - phi)/((alpha + mu)*(sigma + mu + delta + gamma)*(mu + v))"}
+NO_WANING = "omega = 0"
+LYAPUNOV = "alpha*E + (alpha + mu)*I"
+BOUND = "(alpha + mu)*(sigma + mu + delta + gamma)*(R0 - 1)*I"
+
+TABLE_2 = {
+    "beta": "1",
+    "Lambda": "1",
+    "alpha": "mu/(alpha + mu)",
+    "v": "-v/(mu + v)",
+    "delta": "-delta/(sigma + mu + delta + gamma)",
+    "gamma": "-gamma/(sigma + mu + delta + gamma)",
+    "sigma": "-sigma/(sigma + mu + delta + gamma)",
+}
+
+# fmt: off
+claims = [
+    # Positivity and the invariant region
+    claim.positive(ref="Theorem 1"),
+    claim.derivative("S", at_least="Lambda - (mu + v)*S", ref="(3.1)", expect="refuted"),
+    claim.derivative("N", equals="Lambda - mu*N - delta*I - delta_Q*Q", where=N, ref="(3.2)"),
+    claim.derivative("N", at_most="Lambda - mu*N", where=N, ref="(3.3)"),
+    claim.invariant("N <= Lambda/mu", where=N, ref="(3.4), upper bound"),
+    claim.derivative("N", at_least="0", region="N <= Lambda/mu", where=N,
+                     ref="(3.4), lower bound", expect="refuted",
+                     note="N(0) ≤ N(t) from every start in the region says that N never falls."),
+
+    # The disease-free equilibrium and R0
+    claim.dfe({"S": "Lambda*(mu + omega)/((mu + v)*(mu + omega) - v*omega)",
+               "E": "0", "I": "0", "Q": "0",
+               "R": "Lambda*v/((mu + omega)*(mu + v) - v*omega)"}, ref="(3.5)"),
+    claim.split(F={"E": "beta*(1 - phi)*S*I", "I": "0"},
+                V={"E": "(alpha + mu)*E", "I": "-alpha*E + (sigma + mu + delta + gamma)*I"},
+                ref="Section 3.4, terms"),
+    claim.matrix("F",
+                 [["0", "beta*(1 - phi)*Lambda*(mu + omega)/((mu + v)*(mu + omega) - v*omega)"],
+                  ["0", "0"]],
+                 order=["E", "I"], ref="Section 3.4, F"),
+    claim.matrix("V",
+                 [["alpha + mu", "0"],
+                  ["-alpha", "sigma + mu + delta + gamma"]],
+                 order=["E", "I"], ref="Section 3.4, V"),
+    claim.r0("Lambda*alpha*beta*(1 - phi)*(mu + omega)"
+             "/((alpha + mu)*(sigma + mu + delta + gamma)*((mu + v)*(mu + omega) - v*omega))",
+             ref="Section 3.4, R0"),
+    claim.r0(R_w["R_w"], when=NO_WANING, ref="Section 3.4, R0 at ω = 0"),
+
+    # Local stability
+    claim.matrix("J_dfe",
+                 [["-(mu + v)", "0", "-beta*(1 - phi)*Lambda/(mu + v)", "0", "0"],
+                  ["0", "-(alpha + mu)", "beta*(1 - phi)*Lambda/(mu + v)", "0", "0"],
+                  ["0", "alpha", "-(sigma + mu + delta + gamma)", "0", "0"],
+                  ["0", "0", "alpha", "-(theta + delta_Q + mu)", "0"],
+                  ["0", "0", "gamma", "theta", "-mu"]],
+                 when=NO_WANING, ref="Section 3.5, Jacobian", expect="refuted"),
+    claim.eigenvalues(["-mu", "-(mu + v)", "-(theta + delta_Q + mu)"],
+                      when=NO_WANING, ref="Section 3.5, eigenvalues"),
+    claim.trace("-(alpha + mu) - (sigma + mu + delta + gamma)",
+                order=["E", "I"], when=NO_WANING, ref="Section 3.5, trace"),
+    claim.determinant("(alpha + mu)*(sigma + mu + delta + gamma)*(1 - R0)",
+                      order=["E", "I"], when=NO_WANING, ref="Section 3.5, determinant"),
+    claim.stable("dfe", when=[NO_WANING, "R0 < 1"], ref="Theorem 3"),
+    claim.unstable("dfe", when=[NO_WANING, "R0 > 1"], ref="Theorem 3, converse"),
+    claim.stable("dfe", when="R_w < 1", where=R_w, ref="Theorem 3, ω > 0", expect="refuted"),
+
+    # The endemic equilibrium
+    claim.endemic_exists(unique=True, when="R_w > 1", where=R_w, ref="Theorem 4"),
+    claim.endemic({"S": "Lambda/((mu + v)*R0)",
+                   "E": "Lambda*(R0 - 1)/((mu + v)*R0)",
+                   "I": "(mu + v)*(R0 - 1)/(beta*beta*(1 - phi))",
+                   "Q": "sigma*(mu + v)*(R0 - 1)/(beta*(1 - phi)*(theta + delta_Q + mu))",
+                   "R": "1/mu*((theta*sigma/(theta + delta_Q + mu) + gamma)"
+                        "*((mu + v)*(R0 - 1)/(beta*(1 - phi))) + Lambda*v/((mu + v)*R0))"},
+                  when=NO_WANING, ref="Theorem 4, coordinates", expect="refuted"),
+
+    # Global stability
+    claim.derivative(LYAPUNOV,
+                     equals="alpha*(beta*(1 - phi)*S*I - (alpha + mu)*E)"
+                            " + (alpha + mu)*(alpha*E - (sigma + mu + delta + gamma)*I)",
+                     ref="Theorem 5, derivative"),
+    claim.derivative(LYAPUNOV, at_most=BOUND, region="N <= Lambda/mu", where=N, when=NO_WANING,
+                     ref="Theorem 5, bound", expect="refuted"),
+    claim.derivative(LYAPUNOV, at_most=BOUND, region="S <= Lambda/(mu + v)", when=NO_WANING,
+                     ref="Theorem 5, bound on a smaller region",
+                     note="This region is not in the paper. It attracts, which saves the proof."),
+    claim.stable("dfe", globally=True, when=[NO_WANING, "R0 <= 1"], ref="Theorem 5"),
+    claim.stable("dfe", globally=True, when="R_w <= 1", where=R_w,
+                 ref="Theorem 5, ω > 0", expect="refuted"),
+
+    # Sensitivity
+    *(claim.sensitivity(parameter, index, when=NO_WANING, ref=f"Table 2, {parameter}")
+      for parameter, index in TABLE_2.items()),
+    claim.sensitivity("mu",
+                      "(-mu*(mu + v)*(alpha + mu)"
+                      " + (sigma + mu + delta + gamma)*(alpha + 2*mu + v))"
+                      "/((mu + v)*(alpha + mu)*(sigma + mu + delta + gamma))",
+                      when=NO_WANING, ref="Table 2, mu", expect="refuted",
+                      note="The table has no row for φ, whose index is -φ/(1 - φ)."),
+]
