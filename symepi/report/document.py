@@ -26,6 +26,7 @@ A section is written like this (``equal``, ``rate`` and the like are in ``report
   by entry, and the short rows of a display share a line.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from string import Formatter
@@ -100,14 +101,20 @@ def joined(items: Iterable[Any], between: str = ", ", last: str | None = None) -
     return Text(tuple(parts))
 
 
+def capitalised(words: Any) -> Text:
+    """With a capital letter, unless it opens with a formula or a name such as ``k_1``."""
+    first, *others = text(words).parts or [""]
+    if type(first) is str and re.match(r"[a-z][a-z'-]*(?![\w*(/^])", first):
+        first = first[0].upper() + first[1:]
+    return text(Text((first, *others)))
+
+
 def sentence(words: Any) -> Text:
     """A reason or other clause, with a capital letter and a full stop."""
-    parts = list(text(words).parts)
-    if parts and type(parts[0]) is str and parts[0].split(" ")[0].replace("-", "").isalpha():
-        parts[0] = parts[0][0].upper() + parts[0][1:] if parts[0][0].isascii() else parts[0]
-    if parts and not (isinstance(parts[-1], str) and parts[-1].rstrip().endswith((".", "?", "!"))):
-        parts.append(".")
-    return Text(tuple(parts))
+    parts = capitalised(words).parts
+    if not parts or (isinstance(parts[-1], str) and parts[-1].rstrip().endswith((".", "?", "!"))):
+        return Text(parts)
+    return Text((*parts, "."))
 
 
 def cite(*keys: str) -> Citation:
@@ -161,11 +168,24 @@ class Table:
 
 
 class Items:
-    """A list. An item is a block or a list of blocks."""
+    """A list, set in by ``indent`` ems. An item is a block or a list of blocks."""
+
+    indent = 2.6
 
     def __init__(self, items: Iterable[Any], numbered: bool = False) -> None:
         self.items = tuple(filter(None, map(blocks_of, items)))
         self.numbered = numbered
+
+
+class Fields(Items):
+    """Blocks beside their labels, in two columns. A field with no blocks is left out."""
+
+    indent = 5.8
+
+    def __init__(self, *fields: tuple[str, Any]) -> None:
+        filled = [(label, blocks_of(content)) for label, content in fields]
+        super().__init__(blocks for _, blocks in filled)
+        self.labels = tuple(label for label, blocks in filled if blocks)
 
 
 class Group:
@@ -196,7 +216,10 @@ class Theorem(Group):
 
 
 class Section(Group):
-    """A titled part, which may hold further sections. They inherit its ``names``."""
+    """A part, which may hold further sections. They inherit its ``names``.
+
+    One without a title has no heading and no number: it only gives its names a meaning.
+    """
 
     def __init__(
         self,

@@ -18,6 +18,7 @@ from symepi.report.document import (
     Detail,
     Display,
     Document,
+    Fields,
     Figure,
     Group,
     Items,
@@ -32,8 +33,8 @@ from symepi.report.document import (
 from symepi.report.maths import Chain, equal, symbols_in
 from symepi.report.walking import formulas_in, leaves
 
-# Makes a block fit its medium. It may bind new names in the table that it is given.
-Fit = Callable[[Block, Names], Block]
+# Makes a block fit its medium at some indent. It may bind new names in the table that it is given.
+Fit = Callable[[Block, Names, float], Block]
 Changed = TypeVar("Changed")
 
 _MOST_INLINE_NAMES = 3
@@ -62,6 +63,9 @@ def _visible(blocks: Iterable[Block], brief: bool) -> Iterator[Block]:
         elif isinstance(block, Group):
             if inner := tuple(_visible(block.blocks, brief)):
                 yield changed(block, blocks=inner)
+        elif isinstance(block, Fields):
+            items = (_visible(item, brief) for item in block.items)
+            yield from blocks_of(Fields(*zip(block.labels, items, strict=True)))
         elif isinstance(block, Items):
             yield from blocks_of(Items((_visible(x, brief) for x in block.items), block.numbered))
         else:
@@ -70,7 +74,7 @@ def _visible(blocks: Iterable[Block], brief: bool) -> Iterator[Block]:
 
 class _Editor:
     def __init__(self, fit: Fit) -> None:
-        self.fit = fit
+        self.fit, self.indent = fit, 0.0
         self.defined: dict[Symbol, Expr] = {}
 
     def blocks(
@@ -94,8 +98,11 @@ class _Editor:
 
     def block(self, block: Block, names: Names, coming: frozenset[Symbol]) -> Block:
         if not isinstance(block, Items):
-            return self.fit(block, names)
-        return changed(block, items=tuple(self.blocks(x, names, coming) for x in block.items))
+            return self.fit(block, names, self.indent)
+        self.indent += block.indent
+        items = tuple(self.blocks(item, names, coming) for item in block.items)
+        self.indent -= block.indent
+        return changed(block, items=items)
 
     def group(self, group: Group, names: Names, coming: frozenset[Symbol]) -> Group:
         if isinstance(group, Section):
@@ -119,7 +126,9 @@ class _Editor:
             return
         rows: list[Any] = []
         while due:
-            fitted = self.fit(Display(equal(*item) for item in due.items()), names).rows
+            fitted = self.fit(
+                Display(equal(*item) for item in due.items()), names, self.indent
+            ).rows
             rows += fitted
             due = self.due(set().union(*map(symbols_in, fitted)), names, coming)
         edited += [text(word), Display(rows, end=end)]

@@ -1,6 +1,7 @@
 """Showing a document on the terminal, and writing it to a file in the format of its suffix."""
 
 import os
+import re
 import shutil
 import sys
 from importlib import import_module
@@ -15,6 +16,7 @@ FORMATS = ("tex", "pdf", "html", "md")
 
 _ALIASES = {"latex": "tex", "htm": "html", "markdown": "md"}
 _RENDERERS = {"tex": "latex", "pdf": "latex", "html": "html", "md": "markdown"}
+_SIGNATURE = re.compile(rb"(%|<!--) Written by symepi|/Creator ?\(symepi\)")
 _WIDTHS = (40, 100)
 
 
@@ -61,9 +63,24 @@ def write(
     if fragment and format == "pdf":
         raise InputError(f"{path}: a fragment does not compile alone. Ask for a .tex file.")
     source = render(document, format, fragment, templates)
-    if format == "pdf":
-        from symepi.report.renderers.pdf import write_pdf
+    write_atomically(path, _pdf(source, Path(path), templates) if format == "pdf" else source)
 
-        write_pdf(source, Path(path), templates)
-    else:
-        write_atomically(path, source)
+
+def is_foreign(path: Path) -> bool:
+    """Whether a file stands there that symepi did not write, and so must not replace unasked."""
+    try:
+        return not _SIGNATURE.search(path.read_bytes())
+    except OSError:
+        return False
+
+
+def _pdf(source: str, path: Path, templates: str | Path | None) -> bytes:
+    """If TeX fails or is missing, the source is left beside ``path`` and the error says so."""
+    from symepi.report.renderers.pdf import compiled
+
+    try:
+        return compiled(source, templates)[0]
+    except InputError as error:
+        kept = path.with_suffix(".symepi.tex" if is_foreign(path.with_suffix(".tex")) else ".tex")
+        write_atomically(kept, source)
+        raise InputError(f"{path}: {error} The LaTeX source is in {kept}.") from None

@@ -109,7 +109,7 @@ class Numbering:
 
     def _number_sections(self, blocks: Iterable[Block], prefix: str) -> None:
         counts: Counter[bool] = Counter()
-        for section in (block for block in blocks if isinstance(block, Section)):
+        for section in (block for block in blocks if isinstance(block, Section) and block.title):
             lettered = section.appendix and not prefix
             counts[lettered] += 1
             own = chr(ord("A") + counts[True] - 1) if lettered else str(counts[False])

@@ -14,6 +14,7 @@ from symepi.report.document import (
     Citation,
     Display,
     Document,
+    Fields,
     Figure,
     Items,
     Link,
@@ -59,7 +60,7 @@ class _Writer:
     def __init__(self, page: Page) -> None:
         self.page, self.number = page, page.numbering.of
         self.converter = LatexToMathML()
-        self.depth = 0
+        self.depth, self.indent = 0, 0.0
 
     def blocks(self, blocks: Iterable[Block]) -> str:
         return "\n".join(getattr(self, type(block).__name__.lower())(block) for block in blocks)
@@ -68,8 +69,10 @@ class _Writer:
         return f"<p>{self.inline(paragraph)}</p>"
 
     def section(self, section: Section) -> str:
+        if not section.title:
+            return self.blocks(section.blocks)
         tag = f"h{min(self.depth + 2, 6)}"
-        number = f'<span class="number">{self.number(section)}</span> '
+        number = f'<span class="number">{self.number(section)}</span> ' * self.page.is_divided
         self.depth += 1
         body = self.blocks(section.blocks)
         self.depth -= 1
@@ -91,7 +94,7 @@ class _Writer:
         return f"<p>{heading} {body[3:]}" if body.startswith("<p>") else f"<p>{heading}</p>{body}"
 
     def display(self, display: Display) -> str:
-        maths = self.maths(self.page.display(display).boxed, display=True)
+        maths = self.maths(self.page.display(display, self.indent).boxed, display=True)
         number = f'<span class="tag">({self.number(display)})</span>' if display.label else ""
         return f'<div class="display"{self.anchor(display)}><div>{maths}</div>{number}</div>'
 
@@ -99,6 +102,13 @@ class _Writer:
         tag = "ol" if items.numbered else "ul"
         body = "".join(f"<li>{self.blocks(item)}</li>\n" for item in items.items)
         return f"<{tag}>\n{body}</{tag}>"
+
+    def fields(self, fields: Fields) -> str:
+        self.indent += fields.indent
+        pairs = zip(map(escape, fields.labels), map(self.blocks, fields.items), strict=True)
+        body = "".join(f"<dt>{label}</dt><dd>{blocks}</dd>\n" for label, blocks in pairs)
+        self.indent -= fields.indent
+        return f"<dl>\n{body}</dl>"
 
     def table(self, table: Table) -> str:
         count = max(map(len, (table.header, *table.rows)))

@@ -11,6 +11,7 @@ from symepi.report.document import (
     Citation,
     Display,
     Document,
+    Fields,
     Figure,
     Items,
     Link,
@@ -23,7 +24,7 @@ from symepi.report.document import (
     Theorem,
     text,
 )
-from symepi.report.escaping import ascii_maths, latex_code, latex_text, printable
+from symepi.report.escaping import ascii_maths, latex_code, latex_text
 from symepi.report.renderers.templating import Templates
 from symepi.report.typeset.page import FRAGMENT_WIDTH, PAGE_WIDTH, Page
 from symepi.report.typeset.tables import Column, divided
@@ -35,7 +36,6 @@ _STYLES = {"emphasis": "emph", "strong": "textbf", "code": "texttt"}
 _MOST_BOXED_LINES = 12
 _MOST_UNBROKEN_ROWS = 8
 _CODE_COLUMNS = 1.9
-_LIST_INDENT = 2.6
 
 
 def render(document: Document, fragment: bool = False, templates: str | Path | None = None) -> str:
@@ -49,7 +49,7 @@ def render(document: Document, fragment: bool = False, templates: str | Path | N
     source = writer.templates(
         "fragment" if fragment else "document",
         title=writer.inline(title),
-        pdf_title=_pdf_string(title),
+        pdf_title=_bookmark(title),
         subtitle=writer.inline(text(document.subtitle)),
         body=writer.blocks(page.document.blocks),
         references=references,
@@ -79,6 +79,8 @@ class _Writer:
         return self.inline(paragraph)
 
     def section(self, section: Section) -> str:
+        if not section.title:
+            return self.blocks(section.blocks)
         opening = ""
         if section.appendix and not (self.depth or self.in_appendix or self.fragment):
             opening, self.in_appendix = "\\appendix\n", True
@@ -116,10 +118,25 @@ class _Writer:
 
     def items(self, items: Items) -> str:
         name, mark = ("enumerate", "") if items.numbered else ("itemize", r"[$\bullet$]")
-        self.indent += _LIST_INDENT
+        self.indent += items.indent
         body = "".join(f"\\item{mark} {self.blocks(item)}\n" for item in items.items)
-        self.indent -= _LIST_INDENT
+        self.indent -= items.indent
         return f"\\begin{{{name}}}\\setlength{{\\itemsep}}{{0pt}}\n{body}\\end{{{name}}}"
+
+    def fields(self, fields: Fields) -> str:
+        self.indent += fields.indent
+        bodies = ["\n\n".join(map(self.in_field, item)) for item in fields.items]
+        self.indent -= fields.indent
+        pairs = zip(map(latex_text, fields.labels), bodies, strict=True)
+        return self.templates("fields", fields=list(pairs), indent=fields.indent)
+
+    def in_field(self, block: Block) -> str:
+        """A display beside a label stands flush left, on the label's line."""
+        lines = self.page.display(block, self.indent) if isinstance(block, Display) else None
+        if lines is None or len(lines.lines) > _MOST_BOXED_LINES:
+            return self.blocks([block])
+        latex = rf"$\displaystyle {ascii_maths(lines.hanging)}$"
+        return rf"\symepifit{{{latex}}}" if lines.excess else rf"\mbox{{{latex}}}"
 
     def table(self, table: Table) -> str:
         # Tables are set in \small, so an em of theirs is shorter.
@@ -202,8 +219,3 @@ def _key(label: str) -> str:
 
 def _bookmark(title: Text) -> str:
     return re.sub(r"[^A-Za-z0-9 .,:;()'-]", " ", plain(title))
-
-
-def _pdf_string(title: Text) -> str:
-    """The title in the hexadecimal form that PDF takes for any alphabet."""
-    return "FEFF" + printable(plain(title)).encode("utf-16-be").hex().upper()

@@ -13,6 +13,7 @@ from symepi.report.document import (
     Citation,
     Display,
     Document,
+    Fields,
     Figure,
     Items,
     Link,
@@ -66,9 +67,10 @@ class _Writer:
         return re.sub(r"^([0-9]*)([-+=]|(?<=[0-9])[.)])", r"\1\\\2", line)
 
     def section(self, section: Section) -> str:
-        heading = (
-            f"{'#' * min(self.depth + 2, 6)} {self.number(section)} {self.inline(section.title)}"
-        )
+        if not section.title:
+            return self.blocks(section.blocks)
+        number = f"{self.number(section)} " * self.page.is_divided
+        heading = f"{'#' * min(self.depth + 2, 6)} {number}{self.inline(section.title)}"
         self.depth += 1
         body = self.blocks(section.blocks)
         self.depth -= 1
@@ -92,6 +94,10 @@ class _Writer:
         marks = (f"{n}. " if items.numbered else "- " for n in range(1, len(items.items) + 1))
         pairs = zip(marks, map(self.blocks, items.items), strict=True)
         return "\n".join(mark + indent(body, " " * len(mark)).lstrip() for mark, body in pairs)
+
+    def fields(self, fields: Fields) -> str:
+        labels = (f"*{markdown_text(label)}.*" for label in fields.labels)
+        return "\n\n".join(map(self.headed, labels, fields.items))
 
     def table(self, table: Table) -> str:
         count = max(map(len, (table.header, *table.rows)))

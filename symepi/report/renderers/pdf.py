@@ -8,7 +8,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from symepi.errors import InputError
-from symepi.files import write_atomically
 
 _JOB = "report"
 _FLAGS = ("-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape")
@@ -18,17 +17,6 @@ _INSTALL = (
     "Install TeX Live or MiKTeX (on Debian: texlive-latex-base texlive-latex-recommended "
     "texlive-pictures latexmk), or ask for .html."
 )
-
-
-def write_pdf(source: str, path: Path, inputs: str | Path | None = None) -> None:
-    """Compile the source. If that fails it is left beside ``path``, and the error says why."""
-    try:
-        pdf, _ = compiled(source, inputs)
-    except InputError as error:
-        kept = _beside(path, source)
-        write_atomically(kept, source)
-        raise InputError(f"{path}: {error} The LaTeX source is in {kept}.") from None
-    write_atomically(path, pdf)
 
 
 def compiled(source: str, inputs: str | Path | None = None) -> tuple[bytes, str]:
@@ -89,13 +77,3 @@ def _failure(log: str) -> str:
     error, line = re.search(r"(?m)^! (.+)", log), re.search(r"(?m)^l\.([0-9]+)", log)
     where = f" at line {line[1]}" if line else ""
     return f"TeX stopped{where}: {error[1].rstrip('.') if error else 'it left no message'}."
-
-
-def _beside(path: Path, source: str) -> Path:
-    """Where to leave the source. A .tex file that symepi did not write is never replaced."""
-    kept = path.with_suffix(".tex")
-    if kept.is_file() and not kept.read_bytes().startswith(
-        (b"% Written by symepi", source.encode())
-    ):
-        return path.with_suffix(".symepi.tex")
-    return kept

@@ -13,6 +13,7 @@ from symepi.report.document import (
     Citation,
     Display,
     Document,
+    Fields,
     Group,
     Items,
     Link,
@@ -38,7 +39,7 @@ _SHORT_FORMULA = 32
 
 
 def render(document: Document, width: int = 100, colour: bool = False) -> str:
-    document = edition(document, lambda block, names: block, brief=True)
+    document = edition(document, lambda block, *_: block, brief=True)
     terminal = _Terminal(document, colour)
     lines = [terminal.paint(x, _BOLD) for x in terminal.paragraph(text(document.title), width)]
     lines += terminal.paragraph(text(document.subtitle), width)
@@ -52,7 +53,7 @@ class _Terminal:
 
     def blocks(self, blocks: Iterable[Block], width: int, depth: int = 1) -> Iterator[str]:
         for place, block in enumerate(blocks):
-            if isinstance(block, Section):
+            if isinstance(block, Section) and block.title:
                 yield from [""] if place or not depth else []
                 yield from (self.paint(x, _BOLD) for x in self.paragraph(block.title, width))
                 yield from _indented(self.blocks(block.blocks, width - 2, depth + 1))
@@ -109,6 +110,7 @@ class _Terminal:
     def items(self, block: Items, width: int) -> Iterator[str]:
         for place, item in enumerate(block.items, 1):
             mark = f"{place}. " if block.numbered else "- "
+            mark = f"{block.labels[place - 1]:<12}" if isinstance(block, Fields) else mark
             for index, line in enumerate(self.blocks(item, width - len(mark))):
                 yield (" " * len(mark) if index else mark) + line
 

@@ -1,7 +1,6 @@
 """The model as it was read: equations, assumptions, flow diagram, states and parameters."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 from sympy import Expr, Rational, Symbol
 
@@ -28,8 +27,8 @@ _MOST_DRAWN = 24
 _MOST_FLOWS = 80
 
 
-def section(model: Model, *further: Any) -> Section:
-    """``further`` blocks, such as the readings of a paper, follow the equations."""
+def section(model: Model, after: Section | None = None) -> Section:
+    """``after`` is a closing subsection, such as the readings of a paper."""
     equations = [equal(rate(state), right) for state, right in model.equations.items()]
     end = "," if model.definitions else "."
     return Section(
@@ -39,12 +38,12 @@ def section(model: Model, *further: Any) -> Section:
         ["where", Display(model.definitions)] if model.definitions else None,
         joined(_assumptions(model), " "),
         _warnings(model.warnings),
-        further,
         _diagram(model),
         Detail(_states(model), _parameters(model)),
         Summary(text("Values: {}.", _values(model.values)))
         if 0 < len(model.values) <= 2 * _MOST_NAMED
         else None,
+        after,
         names=model.definitions,
     )
 

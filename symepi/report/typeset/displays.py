@@ -36,6 +36,14 @@ class Lines:
         environment = "aligned" if self.aligned else "gathered"
         return f"\\begin{{{environment}}}\n{self.body}\n\\end{{{environment}}}"
 
+    @property
+    def hanging(self) -> str:
+        """One formula, flush left, whose first line stands on the baseline."""
+        if not self.lines[1:] and not self.aligned:
+            return self.lines[0]
+        flush = self if self.aligned else Lines(tuple(f"&{line}" for line in self.lines))
+        return f"\\begin{{aligned}}[t]\n{flush.body}\n\\end{{aligned}}"
+
 
 def arranged(display: Display, typesetter: Typesetter, room: float) -> Lines:
     room -= _NUMBER * bool(display.label)

@@ -26,11 +26,11 @@ class Fitter:
     """Rewrites blocks for a page ``room`` ems wide. New names avoid the symbols ``taken``."""
 
     def __init__(self, typesetter: Typesetter, room: float, taken: Iterable[Symbol]) -> None:
-        self.set, self.room = typesetter, room
+        self.set, self.page = typesetter, room
         self.own = Names(taken=taken)
 
-    def __call__(self, block: Block, names: Names) -> Block:
-        self.names = names
+    def __call__(self, block: Block, names: Names, indent: float) -> Block:
+        self.names, self.room = names, self.page - indent
         if isinstance(block, Display):
             return changed(block, rows=tuple(x for row in block.rows for x in self.rows(row)))
         if isinstance(block, Table):

@@ -23,8 +23,10 @@ class Page:
     def __init__(self, document: Document, room: float = PAGE_WIDTH) -> None:
         self.room = room
         self.typesetter = Typesetter(document.notation)
-        self.document = edition(document, Fitter(self.typesetter, room - 3, _symbols(document)))
+        self.document = edition(document, Fitter(self.typesetter, room - 1, _symbols(document)))
         self.numbering = Numbering(self.document)
+        # A lone section, as in a notebook's cell, needs no number.
+        self.is_divided = sum(isinstance(x, Section) for x in self.document.blocks) > 1
 
     def display(self, display: Display, indent: float = 0) -> Lines:
         return arranged(display, self.typesetter, self.room - indent)

@@ -1,0 +1,73 @@
+"""The last part of the report: the analysis of the model as read, whatever the paper says of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from symepi.algebra.domain import Verdict
+from symepi.analysis.derivation import Analysis
+from symepi.claims.finding import Finding
+from symepi.errors import InputError
+from symepi.parts import PARTS, STABILITY_PARTS
+from symepi.report.algorithms import appendix
+from symepi.report.derivation import sections
+from symepi.report.document import Link, Section, Text, joined, sentence, text
+from symepi.report.edition import changed
+from symepi.report.figures.gallery import numerical_section
+from symepi.report.parts import doubts
+from symepi.report.verification.grouping import part_of
+
+_SERIES = ("series", "recurrence", "hpm_equation", "hpm_term", "solution")
+_TOPICS = {
+    "dfe_global": "the global stability of the disease-free equilibrium",
+    "endemic_local": "the local stability of the endemic equilibrium",
+    "endemic_global": "the global stability of the endemic equilibrium",
+    "bifurcation": "the direction of the bifurcation",
+    "sensitivity": "the sensitivity indices",
+}
+
+
+@dataclass(frozen=True)
+class Beyond:
+    """``proved`` holds the labels of the sections with a theorem."""
+
+    sections: tuple[Section, ...]
+    proved: tuple[str, ...] = ()
+
+
+def beyond(analysis: Analysis, findings: Sequence[Finding]) -> Beyond:
+    model, parts = analysis.model, [part for part in PARTS if part != "series"]
+    try:
+        derived = [x for part in parts for x in _labelled(analysis, part)]
+        stabilities = {part: getattr(analysis.stability, part) for part in STABILITY_PARTS}
+        opening = [_opening(findings), *map(sentence, doubts(analysis, parts))]
+    except InputError as error:
+        # Claims on a series or a table can be checked in a model that has no equilibria.
+        derived, stabilities, opening = [], {}, [sentence(f"no equilibria are derived: {error}")]
+    numbers = numerical_section(model, series=any(x.kind in _SERIES for x in findings))
+    found = Section("Results beyond the paper", opening, derived, numbers)
+    proved = (part for part, x in stabilities.items() if x and x.verdict is Verdict.PROVED)
+    return Beyond((found, appendix(model)) if numbers or model.source else (found,), tuple(proved))
+
+
+def _labelled(analysis: Analysis, part: str) -> list[Section]:
+    found = sections(analysis, [part])
+    labels = STABILITY_PARTS if part == "stability" else (part,)
+    first = [changed(x, label=label) for x, label in zip(found, labels, strict=False)]
+    return first + found[len(first) :]
+
+
+def _opening(findings: Sequence[Finding]) -> Text:
+    claimed = set(map(part_of, findings))
+    new = [
+        text("{} (Section {})", words, Link(part))
+        for part, words in _TOPICS.items()
+        if part not in claimed
+    ]
+    opening = text(
+        "This is the analysis of the model {}, derived without the paper's formulas.", Link("model")
+    )
+    return (
+        text("{} No claim above covers {}.", opening, joined(new, last=" or "))
+        if new and findings
+        else opening
+    )

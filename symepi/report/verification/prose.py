@@ -1,0 +1,46 @@
+"""Readings and notes. They are plain text, but for formulas between backticks."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sympy import Expr
+
+from symepi.algebra.notation import Notation
+from symepi.claims.finding import Finding
+from symepi.errors import InputError
+from symepi.model.formula import FormulaReader
+from symepi.report.document import Text, code, text
+from symepi.report.maths import chain
+
+
+class Prose:
+    """Reads such text, and remembers the order in which its formulas were written."""
+
+    def __init__(self) -> None:
+        self._reader = FormulaReader()
+
+    @property
+    def written(self) -> Mapping[Expr, tuple[Expr, ...]]:
+        return self._reader.writing.written
+
+    def __call__(self, words: str) -> Text:
+        pieces = re.split(r"`([^`]+)`", words)
+        parts = (self._quoted(x) if place % 2 else x for place, x in enumerate(pieces))
+        return Text(tuple(part for piece in parts for part in text(piece).parts))
+
+    def _quoted(self, source: str) -> Any:
+        """What is no formula in the model's syntax is shown as it was typed."""
+        pieces = re.split(r"(<=|>=|!=|<|>|=)", source)
+        try:
+            return chain(*(x if i % 2 else self._reader.read(x) for i, x in enumerate(pieces)))
+        except InputError:
+            return code(source)
+
+
+def merged_notation(own: Notation, findings: Sequence[Finding], prose: Prose) -> Notation:
+    """The model's order of terms, and the paper's for what the model does not have."""
+    written = dict(prose.written)
+    for finding in reversed(findings):
+        written.update(finding.notation.written if finding.notation else {})
+    return Notation(own.order, {**written, **own.written}, own.states)

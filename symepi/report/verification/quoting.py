@@ -1,0 +1,102 @@
+"""What a claim prints, derives or corrects, as the rows of a display: ``R0 = ...``, ``F = ...``."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sympy import Expr, Float, Symbol
+
+from symepi.algebra.domain import Condition
+from symepi.algebra.notation import Glyph
+from symepi.algebra.symbols import at_dfe, at_endemic
+from symepi.claims.finding import Finding
+from symepi.report.maths import DFE, ENDEMIC, Formula, bold, chain, inverse, rate, script
+from symepi.report.typeset.formulas import to_latex
+from symepi.report.verification.grouping import topic
+
+_AT = ("#1(#2)", "#1(#2)")
+_MATRICES = {
+    **{letter: bold(letter) for letter in "FVKJ"},
+    "V_inv": inverse(bold("V")),
+    "J_dfe": Glyph(*_AT, bold("J"), DFE),
+    "J_endemic": Glyph(*_AT, bold("J"), ENDEMIC),
+}
+_OF_A_MATRIX = {
+    "determinant": ("det #1", r"\det #1"),
+    "trace": ("tr #1", r"\operatorname{tr} #1"),
+}
+BOUNDS = {"equals": "=", "at_most": "<=", "at_least": ">="}
+FUNCTION = script("L")
+
+
+def quoted(finding: Finding, value: Any, role: str) -> list[Formula]:
+    """``role`` is "printed", "derived" or "correction"."""
+    if isinstance(value, Mapping):
+        mark = at_dfe if finding.kind == "dfe" else at_endemic
+        pairs = ((state, x) for state, x in value.items() if x is not None)
+        return [chain(_mention(mark(state)), "=", as_formula(x)) for state, x in pairs]
+    if isinstance(value, tuple):
+        return [as_formula(part) for part in value if part is not None]
+    if value is None or isinstance(value, Condition):
+        return [] if value is None else [value]
+    left = subject(finding, role)
+    if left is None:
+        return [as_formula(value)]
+    return [chain(left, _relation(finding, role), as_formula(value))]
+
+
+def subject(finding: Finding, role: str = "printed") -> Expr | None:
+    """What the finding's formulas are values of."""
+    kind, claim, about = finding.kind, finding.claim, finding.subject or topic(finding)
+    if kind == "matrix":
+        return _MATRICES[claim["name"]]
+    if kind in _OF_A_MATRIX:
+        return None if claim["order"] else Glyph(*_OF_A_MATRIX[kind], _MATRICES[claim["of"]])
+    if kind in ("lyapunov", "stable"):
+        return rate(FUNCTION) if (kind, role) == ("lyapunov", "derived") else FUNCTION
+    if about is None:
+        return None
+    if kind == "sensitivity" and claim["normalised"]:
+        return Glyph("index[#1]", r"\Upsilon_{#1}", about)
+    if kind == "sensitivity":
+        return Glyph("dR0/d#1", r"\frac{\partial \mathcal{R}_0}{\partial #1}", about)
+    if kind == "hpm_equation":
+        return rate(Symbol(f"{claim['state']}({claim['order']})"))
+    if kind == "derivative":
+        return rate(about)
+    return _mention(Symbol(f"{about}(t)") if kind == "series" else about)
+
+
+def as_formula(value: Any) -> Formula:
+    """The digits of a printed number stay as they were printed, trailing zeros included."""
+    if not isinstance(value, str):
+        return value
+    mantissa, _, power = value.lower().partition("e")
+    if not mantissa.strip("+-0123456789./") and not power.strip("+-0123456789"):
+        return Glyph(value, mantissa + (rf" \times 10^{{{int(power)}}}" if power else ""))
+    kept = "".join(c for c in value if c.isalnum() or c in " +-*/.,()")
+    return Glyph(value, rf"\text{{{kept}}}")
+
+
+def rounded(values: list[Expr]) -> list[Expr]:
+    """Short fractions as they are; other numbers to the fewest digits that tell them apart."""
+    for digits in (4, 6, 10, 15, 30):
+        shown = [x if x.is_Rational and len(str(x)) <= 9 else _to(x, digits) for x in values]
+        if len({_to(x, digits) for x in values}) == len(set(values)):
+            break
+    return shown
+
+
+def _to(value: Expr, digits: int) -> Expr:
+    short = value.evalf(digits)
+    return Float(str(short), digits) if short.is_Float else short
+
+
+def _relation(finding: Finding, role: str) -> str:
+    if finding.kind != "derivative" or role == "derived":
+        return "="
+    return next(sign for key, sign in BOUNDS.items() if finding.claim[key] is not None)
+
+
+def _mention(name: Expr) -> Expr:
+    """A name that is only spoken of, so that no definition of it is due."""
+    return Glyph(name.name, to_latex(name)) if name.is_Symbol else name

@@ -1,0 +1,76 @@
+"""The opening of the report: the counts, the main results in words, and a row for each result."""
+
+from collections.abc import Iterator, Sequence
+
+from symepi.algebra.domain import Verdict
+from symepi.claims.finding import Finding
+from symepi.report.document import Block, Link, Table, Text, capitalised, joined, sentence, text
+from symepi.report.verification.grouping import Result, tally
+
+_MEANINGS = {
+    Verdict.PROVED: "holds exactly, for all admissible values",
+    Verdict.AGREES: "has numbers that are right to their printed digits",
+    Verdict.REFUTED: "fails at a witness, an admissible point at which the failure is confirmed",
+    Verdict.UNDECIDED: "is neither proved nor refuted",
+}
+_HEADLINES = {
+    "The reproduction number": ("r0",),
+    "The endemic equilibrium": ("endemic",),
+    "The stability theorems": ("stable", "unstable"),
+    "The Lyapunov functions": ("lyapunov",),
+    "The series": ("series",),
+}
+
+
+def verdicts(results: Sequence[Result]) -> list[Block]:
+    findings = [finding for result in results for finding in result.findings]
+    if not findings:
+        return ["The file makes no claims, so there is nothing to judge."]
+    counts = tally(findings)
+    rows = [[Link(x.label), x.ref, capitalised(x.statement), x.verdicts] for x in results]
+    header = ["Section", "In the paper", "Claim", "Verdict"]
+    kept = [0, 1, 2, 3] if any(result.ref for result in results) else [0, 2, 3]
+    return [
+        joined([_totals(counts), *_headlines(findings)], " "),
+        Table([header[i] for i in kept], [[row[i] for i in kept] for row in rows]),
+        joined(
+            (text("A claim marked {} {}.", verdict, _MEANINGS[verdict]) for verdict in counts), " "
+        ),
+    ]
+
+
+def _totals(counts: dict[Verdict, int]) -> Text:
+    total = sum(counts.values())
+    if len(counts) > 1:
+        return text(
+            f"Of {total} claims, {{}}.", [_count(n, verdict) for verdict, n in counts.items()]
+        )
+    subject = (
+        "The one claim" if total == 1 else "Both claims" if total == 2 else f"All {total} claims"
+    )
+    return text("{} {}.", subject, _verb(total, *counts))
+
+
+def _count(count: int, verdict: Verdict) -> str:
+    return f"{count} {_verb(count, verdict)}"
+
+
+def _verb(count: int, verdict: Verdict) -> str:
+    if verdict is Verdict.AGREES:
+        return f"{'agrees' if count == 1 else 'agree'} with the true values"
+    return f"{'is' if count == 1 else 'are'} {verdict.value}"
+
+
+def _headlines(findings: Sequence[Finding]) -> Iterator[Text]:
+    """What became of the results that a paper of this kind rests on."""
+    for subject, kinds in _HEADLINES.items():
+        counts = tally([finding for finding in findings if finding.kind in kinds])
+        total, is_plural = sum(counts.values()), subject.endswith("s")
+        if len(counts) == 1 and len(findings) > total:
+            is_one = total == 1 or not is_plural
+            name = subject.removesuffix("s") if is_one and "series" not in subject else subject
+            yield sentence(f"{name} {_verb(1 if is_one else total, *counts)}")
+        elif counts and len(findings) > total:
+            about = subject[0].lower() + subject[1:]
+            opening = f"Of {about}" if is_plural else f"Of the claims on {about}"
+            yield text("{}, {}.", opening, [_count(n, verdict) for verdict, n in counts.items()])
