@@ -9,7 +9,6 @@ from sympy import Add, Expr, Mul, S, Symbol, log
 from symepi.algebra.calculus import gradient
 from symepi.algebra.signs.prover import quick_proof
 from symepi.algebra.substitution import substitute
-from symepi.algebra.symbols import at_dfe
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.endemic.terms import split_terms
 from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of
@@ -30,21 +29,32 @@ class Term:
     coefficient: Expr
     rest: Expr = S.One
 
+    @property
+    def value(self) -> Expr:
+        """The product, with a minus sign in front and not inside a bracket."""
+        factors = [-1 * f if _is_negated(f) else f for f in Mul.make_args(self.coefficient)]
+        turns = sum(map(_is_negated, Mul.make_args(self.coefficient)))
+        return Mul((-1) ** turns, *factors, self.rest)
+
+
+def _is_negated(factor: Expr) -> bool:
+    return bool(factor.is_Add and all(term.as_coeff_Mul()[0] < 0 for term in factor.args))
+
 
 def added(terms: list[Term]) -> Expr:
-    return Add(*(Mul(*Mul.make_args(term.coefficient), term.rest) for term in terms))
+    return Add(*(term.value for term in terms))
 
 
 def arrangements(function: Expr, derivative: Expr, setting: Setting) -> Iterator[list[Term]]:
     """Ways to write the function's derivative, the most telling first. There is at least one."""
     if setting.chart:
         with suppress(TooHard):
-            yield _volterra_terms(function, setting)
+            yield _volterra_terms(function, _on_levels(setting), setting.centre("endemic"), setting)
         squares = as_squares(derivative, setting.centre("endemic"), setting.bound)
         if squares is not None:
             yield [Term(a, b**2) for a, b in squares]
     with suppress(TooHard):
-        yield _by_infected(derivative, setting)
+        yield _by_infected(function, derivative, setting)
     yield [Term(derivative)]
 
 
@@ -64,10 +74,15 @@ def _h(ratio: Expr) -> Expr:
     return ratio - 1 - log(ratio)
 
 
-def _volterra_terms(function: Expr, setting: Setting) -> list[Term]:
-    centre, dynamics = setting.centre("endemic"), _on_levels(setting)
+def _volterra_terms(
+    function: Expr, dynamics: Dynamics, centre: Mapping[Symbol, Expr], setting: Setting
+) -> list[Term]:
     given = volterra_weights(function, centre, setting.free)
-    if not given or not given.keys() <= set(dynamics.states):
+    if (
+        not given
+        or any(setting.free.sign(centre[x]) != 1 for x in dynamics.states)
+        or not given.keys() <= set(dynamics.states)
+    ):
         raise TooHard("the function is not a sum of Volterra terms")
     weights = dict.fromkeys(dynamics.states, S.Zero) | given
     expansion = expand(dynamics, centre, named=False)
@@ -95,10 +110,10 @@ def _on_levels(setting: Setting) -> Dynamics:
     return at_levels(dynamics, [t for t in totals if quick_proof(t.condition, setting.domain)])
 
 
-def _by_infected(derivative: Expr, setting: Setting) -> list[Term]:
+def _by_infected(function: Expr, derivative: Expr, setting: Setting) -> list[Term]:
     """The terms gathered by their infected factors, each coefficient through R0 if that helps."""
     model, dfe = setting.model, setting.dfe
-    infected = set(dfe.infected if dfe else model.infected)
+    infected = {x for x in model.states if dfe.point[x] == 0} if dfe else set(model.infected)
     terms = split_terms(derivative, set(model.states))
     gathered: dict[Expr, list[Expr]] = {}
     for product, coefficient in terms.items():
@@ -112,18 +127,28 @@ def _by_infected(derivative: Expr, setting: Setting) -> list[Term]:
         if len(terms) > _MOST_TIDIED_TERMS:
             found.append(Term(value, key))
         elif key == 1:
-            found += _without_infection(value, setting)
+            found += _without_infection(function, value, setting)
         else:
             found += [Term(part, key) for part in _through_r0(value, setting)]
     return found
 
 
-def _without_infection(value: Expr, setting: Setting) -> list[Term]:
-    resting = setting.dfe and not value.free_symbols.isdisjoint(map(at_dfe, setting.model.states))
-    squares = as_squares(value, setting.centre("dfe"), setting.bound) if resting else None
+def _without_infection(function: Expr, value: Expr, setting: Setting) -> list[Term]:
+    plain = [Term(shortest(value, setting.free.neat(value)))]
+    if setting.dfe is None:
+        return plain
+    centre = setting.centre("dfe")
+    squares = as_squares(value, centre, setting.bound)
     if squares is not None and all(setting.bound.sign(a) for a, _ in squares):
         return [Term(a, b**2) for a, b in squares]
-    return [Term(shortest(value, setting.free.neat(value)))]
+    empty = {state: at for state, at in centre.items() if at == 0}
+    present = {state: at for state, at in centre.items() if at != 0}
+    with suppress(TooHard):
+        face = setting.free.holding(empty)
+        slopes = gradient(function, present).items()
+        if setting.bound.vanishes(value - Add(*(slope * face.rhs[x] for x, slope in slopes))):
+            return _volterra_terms(function, face, present, setting)
+    return plain
 
 
 def _through_r0(value: Expr, setting: Setting) -> list[Expr]:

@@ -2,13 +2,14 @@
 
 Otherwise it would lie where there is no infection, and so be the disease-free equilibrium, which
 repels positive solutions when R0 > 1. For bounded solutions this also yields a positive equilibrium
-(Thieme 1993; Zhao 2003, chapter 1).
+(Smith and Waltman 1995, appendix D).
 """
 
 from collections.abc import Mapping, Sequence
 
 from sympy import Expr, S, Symbol
 
+from symepi.algebra.domain import Condition
 from symepi.algebra.graph import reverse
 from symepi.algebra.substitution import substitute
 from symepi.analysis.lyapunov.cascade import settle
@@ -16,8 +17,18 @@ from symepi.analysis.lyapunov.dynamics import Dynamics
 from symepi.analysis.lyapunov.perron import infected_classes
 from symepi.analysis.lyapunov.proofs import Total
 from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.region import Region
 from symepi.analysis.steady_states import is_undefined
 from symepi.errors import TooHard
+
+
+def bounded_space(region: Region | None, dynamics: Dynamics) -> tuple[Condition, ...]:
+    """The bounds, if any, within which solutions are proved to stay non-negative and bounded."""
+    if region is None or not (region.positive.proved or region.space):
+        raise TooHard("solutions were not shown to stay non-negative")
+    if not region.bounded_on(dynamics.domain) or not set(region.unbounded).isdisjoint(dynamics.rhs):
+        raise TooHard("solutions were not shown to be bounded")
+    return region.space
 
 
 def require_persistence(

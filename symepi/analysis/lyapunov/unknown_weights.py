@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from sympy import Add, Dummy, Expr, S, Symbol
+from sympy import Add, Dummy, Expr, Pow, S, Symbol, default_sort_key
 
 from symepi.algebra.calculus import differentiate, gradient
 from symepi.algebra.linear import row_reduce
@@ -75,13 +75,22 @@ def _susceptible(state: Symbol, weights: Mapping[Symbol, Expr], setting: Setting
 
 
 def _cross_terms(function: Expr, centre: Mapping[Symbol, Expr], setting: Setting) -> list[Expr]:
-    """For any other function: the mixed second derivatives of V' at the equilibrium."""
-    slopes = gradient(orbital_derivative(setting.model, function), centre)
-    states = list(centre)
+    """For any other function: the mixed second derivatives of V' at the equilibrium.
+
+    They are taken in the function's own variables, with a sum in place of its first state.
+    """
+    derivative, states = orbital_derivative(setting.model, function), list(centre)
+    moved = dict(centre)
+    for total in sorted((power.base for power in function.atoms(Pow)), key=default_sort_key):
+        first, *rest = [x for x in states if x in Add.make_args(total)] or [None]
+        if rest and first in moved and moved[first] == centre[first]:
+            derivative = substitute(derivative, {first: first - Add(*rest)})
+            moved[first] = Add(*(centre[x] for x in (first, *rest)))
+    slopes = gradient(derivative, centre)
     mixed = (
         differentiate(slopes.get(x, S.Zero), y) for i, x in enumerate(states) for y in states[:i]
     )
-    values = (substitute(value, centre) for value in mixed)
+    values = (substitute(value, moved) for value in mixed)
     return [value for value in values if not setting.bound.vanishes(value)]
 
 

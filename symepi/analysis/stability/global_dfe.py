@@ -16,11 +16,12 @@ from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
 from symepi.analysis.lyapunov.extinction import prove_extinction
 from symepi.analysis.lyapunov.perron import threshold_theorem_applies
+from symepi.analysis.lyapunov.persistence import bounded_space
 from symepi.analysis.lyapunov.proofs import Extinction
-from symepi.analysis.lyapunov.state_space import bounded_space
 from symepi.analysis.lyapunov.sufficient import further_conditions
 from symepi.analysis.lyapunov.totals import find_totals, populations
 from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.region import Region
 from symepi.analysis.stability.global_result import GlobalStability
 from symepi.analysis.stability.global_witness import (
     Counterexample,
@@ -38,7 +39,6 @@ from symepi.model.model import Model
 
 if TYPE_CHECKING:
     from symepi.analysis.bifurcation import Bifurcation
-    from symepi.analysis.region import Region
 
 _MOST_SEARCHED_STATES = 14
 
@@ -47,7 +47,7 @@ def dfe_global(
     model: Model,
     dfe: DiseaseFree,
     r0: NextGeneration,
-    region: "Region | None" = None,
+    region: Region | None = None,
     dfe_local: Stability | None = None,
     bifurcation: "Bifurcation | None" = None,
     when: When | None = None,
@@ -81,7 +81,7 @@ class _Question:
         model: Model,
         dfe: DiseaseFree,
         r0: NextGeneration,
-        region: "Region | None",
+        region: Region | None,
         when: When | None,
         on: When,
     ) -> None:
@@ -103,7 +103,7 @@ class _Question:
         plain = [c for c in self.when or () if r0.symbol not in c.free_symbols]
         dynamics = replace(self.dynamics(domain.given(*plain)), doubts=self.doubts)
         proof = prove_extinction(dynamics, self.dfe.point, r0, populations(model, dynamics))
-        space = bounded_space(model, self.region, dynamics, self.on)
+        space = bounded_space(self.region, dynamics)
         closed = all(stage.at_threshold for stage in proof.stages)
         threshold = Condition(r0.symbol, "<=" if closed else "<", S.One)
         if self.when is not None and not implies(domain.given(*self.when), threshold):

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from sympy import Expr, S, Symbol
 
@@ -18,11 +17,11 @@ from symepi.analysis.endemic.result import Endemic
 from symepi.analysis.lyapunov.convergence import Search
 from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
 from symepi.analysis.lyapunov.perron import threshold_theorem_applies
-from symepi.analysis.lyapunov.persistence import require_persistence
+from symepi.analysis.lyapunov.persistence import bounded_space, require_persistence
 from symepi.analysis.lyapunov.proofs import Convergence, Cooperative, Dulac, Separable, Volterra
-from symepi.analysis.lyapunov.state_space import bounded_space
 from symepi.analysis.lyapunov.totals import at_levels, find_totals, populations
 from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.region import Region
 from symepi.analysis.stability.global_result import GlobalStability
 from symepi.analysis.stability.global_witness import (
     Counterexample,
@@ -36,9 +35,6 @@ from symepi.analysis.stability.global_witness import (
 from symepi.analysis.stability.result import Stability
 from symepi.errors import TooHard
 from symepi.model.model import Model
-
-if TYPE_CHECKING:
-    from symepi.analysis.region import Region
 
 _METHODS = {
     Volterra: "by a weighted Volterra function and LaSalle's principle",
@@ -54,7 +50,7 @@ def endemic_global(
     dfe: DiseaseFree | None,
     r0: NextGeneration | None,
     endemic: Endemic,
-    region: "Region | None" = None,
+    region: Region | None = None,
     endemic_local: Stability | None = None,
     when: When | None = None,
     on: When | None = None,
@@ -83,7 +79,7 @@ class _Question:
         dfe: DiseaseFree | None,
         r0: NextGeneration | None,
         endemic: Endemic,
-        region: "Region | None",
+        region: Region | None,
         local: Stability | None,
         when: When | None,
         on: When,
@@ -140,7 +136,7 @@ class _Question:
             groups,
             lambda: find_totals(dynamics, groups, self.dfe.point if self.dfe else None),
             self.infected,
-            self.region.invariant if self.region else (),
+            self.region.space if self.region else (),
             self._sign_at_equilibrium,
             model.definitions,
         )
@@ -151,12 +147,15 @@ class _Question:
     def _completed(self, proof: Convergence, names: Names) -> GlobalStability:
         """Check what the argument takes for granted, and state the theorem."""
         argument, space = proof.argument, self._space(proof)
-        if isinstance(argument, Dulac) or not all(total.conserved for total in proof.totals):
+        confined = isinstance(argument, Cooperative) and argument.region and not proof.eliminated
+        if (
+            isinstance(argument, Dulac)
+            or confined
+            or not all(total.conserved for total in proof.totals)
+        ):
             self._require_persistence(proof)
             if not self._holds_above():
-                raise TooHard(
-                    "the proof needs R0 > 1, which was not shown to hold"
-                )
+                raise TooHard("the proof needs R0 > 1, which was not shown to hold")
         if isinstance(argument, Dulac) and not self._locally_stable():
             raise TooHard("there is no closed orbit, but local stability is not proved")
         floors = [Condition(proof.shift.state, ">", proof.shift.floor)] if proof.shift else []
@@ -178,9 +177,7 @@ class _Question:
         argument = proof.argument
         if isinstance(argument, Volterra) and not proof.totals and not proof.shift:
             return ()
-        confined = isinstance(argument, (Cooperative, Dulac)) and bool(argument.region)
-        within = confined and not proof.eliminated
-        return bounded_space(self.model, self.region, self.dynamics, self.on, within)
+        return bounded_space(self.region, self.dynamics)
 
     def _require_persistence(self, proof: Convergence) -> None:
         dfe, r0 = self.dfe, self.r0
@@ -234,7 +231,7 @@ class _Question:
 
     def _persists(self, proof: Convergence) -> bool:
         try:
-            bounded_space(self.model, self.region, self.dynamics, self.on)
+            bounded_space(self.region, self.dynamics)
             self._require_persistence(proof)
         except TooHard:
             return False
