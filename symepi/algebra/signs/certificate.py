@@ -7,6 +7,7 @@ from symepi.algebra.signs.checking import rules
 from symepi.algebra.signs.decision import Certificate
 
 _PHRASES = {
+    rules.Absurd: "contradiction",
     rules.Substitution: "solving the conditions for new non-negative variables",
     rules.Cases: "a split into cases",
     rules.CompareSquares: "comparing squares",

@@ -15,7 +15,7 @@ from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.signs.certificate import describe
 from symepi.algebra.signs.decision import Contradiction, Decision
-from symepi.algebra.signs.search.lemmas import QUICK, THOROUGH, Effort, Lemmas
+from symepi.algebra.signs.search.lemmas import MODERATE, QUICK, THOROUGH, Effort, Lemmas
 from symepi.algebra.signs.search.points import (
     QUICK_DRAWS,
     QUICK_STEPS,
@@ -26,6 +26,7 @@ from symepi.algebra.signs.search.sampling import Sampler
 from symepi.algebra.signs.search.strategy import STRICT, WEAK
 from symepi.algebra.signs.sign_sets import ANY, OF_RELATION
 from symepi.algebra.symbols import SymbolMap, in_order
+from symepi.algebra.text import to_text
 from symepi.errors import TooHard
 
 __all__ = ["Contradiction", "decide", "find_point", "quick_proof", "quick_sign", "weak_sign"]
@@ -36,10 +37,16 @@ def decide(condition: Condition, domain: Domain, thorough: bool = True) -> Decis
 
     Raises `Contradiction` if the domain's conditions cannot hold together.
     """
+    schedule = (
+        (_proof, QUICK),
+        (_refutation, QUICK),
+        (_proof, MODERATE),
+        (_refutation, THOROUGH),
+        (_proof, THOROUGH),
+    )
     try:
-        for effort in (QUICK, THOROUGH) if thorough else (QUICK,):
-            decision = _proof(condition, domain, effort) or _refutation(condition, domain, effort)
-            if decision is not None:
+        for attempt, effort in schedule if thorough else schedule[:2]:
+            if (decision := attempt(condition, domain, effort)) is not None:
                 return decision
         return Decision(Verdict.UNDECIDED, _doubt(condition, domain))
     except TooHard as error:
@@ -121,7 +128,7 @@ def _refuse_contradiction(domain: Domain, effort: Effort) -> None:
         others = tuple(other for other in domain.conditions if other != condition)
         lemmas = _lemmas(replace(domain, conditions=others))
         if lemmas.establish(condition.difference, (ANY - OF_RELATION[condition.relation],), effort):
-            listed = ", ".join(map(str, domain.conditions))
+            listed = ", ".join(map(to_text, domain.conditions))
             raise Contradiction(
                 f"conditions {listed}: no admissible values satisfy "
                 f"{'them all' if others else 'it'}. Correct or drop {'one' if others else 'it'}."
@@ -164,7 +171,7 @@ def _refutation(condition: Condition, domain: Domain, effort: Effort) -> Decisio
 def _doubt(condition: Condition, domain: Domain) -> str:
     for side in (condition.left, condition.right):
         if (operand := _lemmas(domain).unreal_operand(side)) is not None:
-            return f"it is not real if {str(operand)} is negative, which was not ruled out"
+            return f"it is not real if {to_text(operand)} is negative, which was not ruled out"
     if find_point(domain) is None:
         return _NO_POINT
     return "no proof was found within the budget, and no counterexample among the points tried"

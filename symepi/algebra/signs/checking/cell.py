@@ -96,8 +96,10 @@ class Cell:
         x = variables(poly)[0]
         if signs in (POSITIVE, NONNEGATIVE) and poly == poly.context().gen(x):
             return replace(self, kinds=(*self.kinds[:x], signs, *self.kinds[x + 1 :]))
-        others = tuple(fact for fact in self.facts if fact[0] != poly)
-        return replace(self, facts=(*others, (poly, signs)))
+        return replace(self, facts=(*self.without(poly).facts, (poly, signs)))
+
+    def without(self, poly: Poly) -> Cell:
+        return replace(self, facts=tuple(fact for fact in self.facts if fact[0] != poly))
 
     def substituted(self, x: int, numerator: Poly, denominator: Poly, kind: Signs) -> Cell:
         """The cell in a new variable that takes x's place; the denominator must be positive."""

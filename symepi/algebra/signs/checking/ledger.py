@@ -15,6 +15,7 @@ from symepi.algebra.signs.sign_sets import (
     NONNEGATIVE,
     OF_RELATION,
     POSITIVE,
+    ZERO,
     Signs,
     negated,
     of_number,
@@ -106,6 +107,8 @@ class Ledger:
             return power(signs, int(exponent)) if exponent else POSITIVE
         if exponent.is_Rational:
             return signs & (NONNEGATIVE if exponent > 0 else POSITIVE)
+        if signs == ZERO and self.signs(exponent) == POSITIVE:
+            return ZERO
         return POSITIVE if signs == POSITIVE else NONNEGATIVE if signs <= NONNEGATIVE else ANY
 
     def _of_complement(self, expr: Expr) -> Signs:

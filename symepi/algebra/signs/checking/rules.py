@@ -157,6 +157,19 @@ class Cases:
 
 
 @dataclass(frozen=True)
+class Absurd:
+    """The cell is empty, because its other facts contradict this one."""
+
+    fact: Poly
+    of_fact: Proof
+
+    def signs(self, poly: Poly, cell: Cell) -> Signs:
+        shown = self.of_fact.signs(self.fact, cell.without(self.fact))
+        require(not shown & cell.evident(self.fact), "no contradiction")
+        return EMPTY
+
+
+@dataclass(frozen=True)
 class Exchange:
     """Trade x for w = (a*x + b)/(c*x + d), where top is non-negative and bottom positive.
 

@@ -78,12 +78,17 @@ def _moves_on(fact: Fact, goal: Poly, cell: Cell) -> Iterator[Move]:
         return
     degrees = goal.degrees()
     linear = [x for x, degree in enumerate(poly.degrees()) if degree == 1]
-    linear.sort(key=lambda x: (len(poly.derivative(x)), degrees[x]))
+    linear.sort(key=lambda x: (degrees[x] < 1, len(poly.derivative(x))))
     ranked = [
         found for x in linear[:MAX_VARIABLES_TRIED] if (found := _solve(poly, signs, x, cell))
     ]
-    for _, move in sorted(ranked, key=lambda found: found[0]):
+    for _, move in sorted(ranked, key=lambda found: (*found[0], _growth(found[1], degrees))):
         yield move
+
+
+def _growth(move: Move, degrees: tuple[int, ...]) -> int:
+    """A variable of the goal carries the fact into it, and a low degree keeps the goal small."""
+    return (degrees[move.x] or 3) if isinstance(move, Exchange) else 0
 
 
 def _solve(poly: Poly, signs: Signs, x: int, cell: Cell) -> tuple[tuple[int, int], Move] | None:
@@ -104,7 +109,7 @@ def _solve(poly: Poly, signs: Signs, x: int, cell: Cell) -> tuple[tuple[int, int
     if cell.kinds[x] == ANY or (slope == POSITIVE and offset <= NONPOSITIVE):
         return (0, shared), Exchange(x, poly, one, of_slope)
     if slope == POSITIVE:
-        return None
+        return ((6, len(b)), Split(b)) if cell.evident(b) == ANY else None
     rank = 1 if offset <= NONPOSITIVE else 3
     variable = poly.context().gen(x)
     if cell.kinds[x] == POSITIVE:

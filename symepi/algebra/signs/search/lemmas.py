@@ -23,7 +23,8 @@ class Effort:
 
 
 QUICK = Effort(steps=40, terms=2_000, thorough=False)
-THOROUGH = Effort(steps=500, terms=100_000, thorough=True)
+MODERATE = Effort(steps=60, terms=5_000, thorough=True)
+THOROUGH = Effort(steps=600, terms=100_000, thorough=True)
 _PARTIAL_WAVES = 4
 
 
@@ -89,9 +90,13 @@ class Lemmas:
         for translation in self._translations(expr, effort):
             search = Search(effort.steps, effort.thorough)
             found = search.attempt(translation.poly, translation.cell, goals)
-            if found is not None:
-                self.ledger.accept(translation, found[0])
-                self.proofs[expr] = found[0], len(translation.poly)
+            proof = found[0] if found else None
+            if proof is None and effort.thorough and len(goals) == 1:
+                search = Search(effort.steps // 4, effort.thorough)
+                proof = search.by_contradiction(translation.poly, translation.cell, goals[0])
+            if proof is not None:
+                self.ledger.accept(translation, proof)
+                self.proofs[expr] = proof, len(translation.poly)
                 return
 
     def _prepare(self, expr: Expr) -> None:

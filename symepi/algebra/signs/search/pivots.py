@@ -39,7 +39,7 @@ def solved_names(domain: Domain, variant: int = 0) -> Names:
         options = list(_solutions(equation, names, domain, variant))
         if options:
             options.sort(key=lambda option: not option[2])
-            names = _with_pivot(names, *options[variant % len(options)][:2])
+            names = with_definition(names, *options[variant % len(options)][:2])
     return names
 
 
@@ -94,7 +94,7 @@ def _linear_roots(equation: Expr, symbol: Symbol) -> Iterator[tuple[Expr, bool]]
             yield -field.to_expr(parts[0]) / field.to_expr(parts[1]), len(signs) == 1
 
 
-def _with_pivot(names: Names, symbol: Symbol, value: Expr) -> Names:
+def with_definition(names: Names, symbol: Symbol, value: Expr) -> Names:
     """The table with the symbol defined before the names that depend on it."""
     later = {symbol: value}
     for name, definition in names.items():

@@ -23,7 +23,7 @@ Column = dict[Hashable, fmpq]
 
 MAX_COLUMNS = 1_500
 MAX_POLYA_POWER = 40
-MAX_POLYA_TERMS = 20_000
+MAX_POLYA_PRODUCTS = 12_000
 # Holding back a sliver of each positive term leaves a remainder that makes the sum strict.
 _SHARES = (fmpq(999_999, 1_000_000), fmpq(1))
 
@@ -79,18 +79,31 @@ def _sum_of_means(poly: Poly, payments: dict[tuple[Monomial, Monomial], fmpq]) -
 
 def by_polya(poly: Poly, cell: Cell) -> Iterator[Proof]:
     """Multiply by powers of the sum of the variables until no coefficient is negative."""
+    if len(poly) > MAX_COLUMNS:
+        return
     context = poly.context()
     homogeneous = len({sum(monomial) for monomial in poly.monoms()}) == 1
     base = sum(map(context.gen, variables(poly)), context.constant(int(not homogeneous)))
-    if cell.evident(base) != POSITIVE:
+    if cell.evident(base) != POSITIVE or not _extremes_positive(poly):
         return
     for exponent in range(1, MAX_POLYA_POWER + 1):
-        if len(poly) * len(base) > MAX_POLYA_TERMS:
+        if len(poly) * len(base) > MAX_POLYA_PRODUCTS:
             return
         poly = multiply(poly, base)
         if cell.termwise(poly) <= NONNEGATIVE:
             yield Multiple(base**exponent, Evident(), Evident())
             return
+
+
+def _extremes_positive(poly: Poly) -> bool:
+    """No multiplier changes the sign of a term at a corner of the Newton polytope."""
+    terms = list(poly.terms())
+    return all(
+        pick(terms, key=lambda term: (side * term[0][x], term[0]))[1] > 0
+        for x in variables(poly)
+        for side in (1, -1)
+        for pick in (min, max)
+    )
 
 
 def by_facts(poly: Poly, cell: Cell) -> Iterator[Proof]:

@@ -15,6 +15,7 @@ from symepi.algebra.rational import to_rational
 from symepi.algebra.signs.checking.cell import Cell
 from symepi.algebra.signs.checking.polynomials import Poly, substitute, variables
 from symepi.algebra.signs.checking.roots import ends, separators, univariate
+from symepi.algebra.signs.checking.rules import InvalidProof
 from symepi.algebra.signs.checking.translation import Translation
 from symepi.algebra.signs.search.exchanges import Split, moves
 from symepi.algebra.signs.sign_sets import ANY, POSITIVE, Signs, of_number
@@ -33,7 +34,7 @@ def exact_candidates(translation: Translation, signs: Signs) -> Iterator[dict[Sy
     """Points at which the translated expression seems to have one of the signs."""
     random = Random(0)
     for _ in range(ROUNDS):
-        with suppress(TooHard, ZeroDivisionError):
+        with suppress(InvalidProof, TooHard, ZeroDivisionError):
             poly, cell, steps = _unconstrained(translation.poly, translation.cell, random)
             for point in _trials(poly, cell, signs, random):
                 if of_number(poly(*point)) <= signs and _inside(point, cell):

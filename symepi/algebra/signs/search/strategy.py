@@ -14,12 +14,15 @@ from symepi.algebra.signs.checking.polynomials import (
     multiply_out,
     substitute,
     variables,
+    width,
 )
 from symepi.algebra.signs.checking.rules import (
+    Absurd,
     Cases,
     CompareSquares,
     Evident,
     Exchange,
+    InvalidProof,
     Multiple,
     Product,
     Proof,
@@ -77,9 +80,10 @@ class Search:
     def _prove(self, poly: Poly, cell: Cell, goals: Goals, depth: int) -> Found | None:
         if _meets(signs := cell.evident(poly), goals):
             return Evident(), signs
-        self.steps -= 1 + len(poly) // _TERMS_PER_STEP
+        terms = len(poly) + sum(len(fact) for fact, _ in cell.facts)
+        self.steps -= 1 + terms * width(poly) // _TERMS_PER_STEP
         if self.steps < 0 or depth > _MAX_DEPTH:
-            return None
+            raise TooHard("the search ran out of steps")
         goals = _probed(poly, cell, goals)
         candidates = self._candidates(poly, cell, goals, depth + 1)
         return next((found for found in candidates if found and _meets(found[1], goals)), None)
@@ -91,10 +95,10 @@ class Search:
         factors = [(poly.context().constant(constant), 1), *factors]
         known = [(f, n) for f, n in factors if is_strict(power(cell.evident(f), n))]
         rest = [(f, n) for f, n in factors if not is_strict(power(cell.evident(f), n))]
-        if len(known) > 1 or not rest:
+        if len(known) > 1:
             yield self._without(known, rest, cell, goals, depth)
             return
-        if len(rest) > 1 or rest[0][1] > 1:
+        if sum(n for _, n in rest) > 1:
             yield self._factorwise(factors, cell, goals, depth)
         if len(variables(poly)) == 1:
             yield RootIsolation(), RootIsolation().signs(poly, cell)
@@ -110,6 +114,15 @@ class Search:
             yield from self._positivity(poly, cell, goals, depth)
         for x in [x for x in variables(poly) if cell.kinds[x] != POSITIVE][:1]:
             yield self._cases(poly.context().gen(x), poly, cell, goals, depth)
+
+    def by_contradiction(self, poly: Poly, cell: Cell, goal: Signs) -> Proof | None:
+        """Suppose the goal false, and disprove a fact. This helps where only the goal is linear."""
+        denied = cell.given(poly, ANY - goal)
+        for fact, signs in [fact for fact in denied.facts if fact in cell.facts][-3:]:
+            found = self.attempt(fact, denied.without(fact), (ANY - signs,))
+            if found is not None:
+                return Cases(poly, ((goal, Evident()), (ANY - goal, Absurd(fact, found[0]))))
+        return None
 
     def _without(
         self,
@@ -143,12 +156,12 @@ class Search:
     def _substitution(
         self, exchange: Exchange, poly: Poly, cell: Cell, goals: Goals, depth: int
     ) -> Found | None:
-        if self.steps < 0:
-            return None
-        numerator, denominator, kind = exchange.solved(cell)
         try:
+            numerator, denominator, kind = exchange.solved(cell)
             after = cell.substituted(exchange.x, numerator, denominator, kind)
             moved = substitute(poly, exchange.x, numerator, denominator)
+        except InvalidProof:
+            return None
         except TooHard:
             self.steps //= 2
             return None
@@ -224,12 +237,12 @@ class Search:
         for sign in (1, -1):
             if self.steps < 0 or not any(sign in goal for goal in goals):
                 continue
-            self.steps -= 3
+            self.steps -= 5 + len(poly) // 10
             for method in (by_facts, by_means, by_polya):
                 for proof in method(sign * poly, cell):
                     whole = Multiple(poly.context().constant(sign), Evident(), proof)
                     yield whole, whole.signs(poly, cell)
-        for x in [x for x, degree in enumerate(poly.degrees()) if degree == 2][:3]:
+        for x in [x for x, degree in enumerate(poly.degrees()) if degree == 2][:2]:
             yield self._completed_square(poly, x, cell, goals, depth)
 
     def _completed_square(

@@ -1,0 +1,212 @@
+"""The direction of the bifurcation at R0 = 1, by the theorem of Castillo-Chavez and Song (2004).
+
+On the centre manifold c' = a c**2/2 + b phi c, where phi is the parameter's distance from its
+critical value. Endemic equilibria branch off towards R0 > 1 if a < 0 and towards R0 < 1 if a > 0.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from sympy import Expr, Rational, S, Symbol
+
+from symepi.algebra.domain import Condition, Domain, Verdict
+from symepi.algebra.evaluate import enclose, exact
+from symepi.algebra.names import Names
+from symepi.algebra.signs.decision import Decision
+from symepi.algebra.signs.prover import decide, find_point, quick_sign
+from symepi.algebra.symbols import SymbolMap
+from symepi.analysis.bifurcation_coefficients import CentreManifold, NullVectors, cycles
+from symepi.analysis.bifurcation_condition import backward_condition
+from symepi.analysis.bifurcation_parameter import (
+    at_threshold,
+    first_critical,
+    strain_of,
+    transmission_parameters,
+)
+from symepi.analysis.critical import Critical
+from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.hypotheses import fails
+from symepi.analysis.next_generation import NextGeneration
+from symepi.display import Displayable
+from symepi.errors import InputError, TooHard
+from symepi.model.model import Model
+
+FORWARD, BACKWARD, DEPENDS = "forward", "backward", "depends"
+
+
+@dataclass(frozen=True)
+class Bifurcation(Displayable):
+    """What happens as `parameter` takes the reproduction number `number` through 1.
+
+    `direction` is proved for all admissible parameters that meet `conditions`; "depends" has a
+    witness of each direction; None has a `reason`. The theorem applies wherever b is not zero,
+    and `b_sign` is its proved sign. `a`, `b` and `vectors` hold at the critical value, as does
+    all of `domain`. With several strains, the result is the first one's while the others are
+    below threshold, `strains` holds each one's, and `direction` and `witnesses` speak for all.
+    """
+
+    parameter: Symbol
+    number: Symbol
+    critical: Critical
+    vectors: NullVectors
+    a: Expr
+    b: Expr
+    b_sign: int | None
+    direction: str | None
+    proof: Decision | None
+    backward_if: Condition | None
+    witnesses: dict[str, SymbolMap[Expr]]
+    at_values: str | None
+    conditions: tuple[Condition, ...]
+    names: Names
+    domain: Domain
+    strains: tuple["Bifurcation", ...] = ()
+    reason: str | None = None
+
+
+def bifurcation(
+    model: Model,
+    dfe: DiseaseFree,
+    r0: NextGeneration,
+    parameter: Symbol | str | None = None,
+    when: Iterable[Condition] = (),
+) -> Bifurcation:
+    """The direction, with `when` taken at R0 = 1. Raises `TooHard` if a hypothesis fails."""
+    chosen = None if parameter is None else _parameter(model, parameter)
+    found = cycles(r0)
+    _check_hypotheses(dfe, r0, len(found))
+    results = []
+    for cycle in found:
+        candidates = transmission_parameters(model, dfe, r0, cycle)
+        strain = strain_of(r0, candidates)
+        if chosen is None or chosen in r0.names.free_symbols(strain.symbol):
+            critical = first_critical(model, strain, candidates if chosen is None else [chosen])
+            manifold = CentreManifold(model, dfe, strain, cycle)
+            results.append(_analysed(model, strain, manifold, critical, tuple(when)))
+    if not results:
+        raise TooHard(f"R0 does not depend on {chosen}, so it cannot take R0 through 1")
+    return results[0] if len(results) == 1 else _of_all_strains(results)
+
+
+def _parameter(model: Model, name: Symbol | str) -> Symbol:
+    if Symbol(str(name)) not in model.parameters:
+        known = ", ".join(map(str, model.parameters))
+        raise InputError(f'bifurcation: "{name}" is not a parameter. Choose from {known}.')
+    return Symbol(str(name))
+
+
+def _check_hypotheses(dfe: DiseaseFree, r0: NextGeneration, count: int) -> None:
+    for hypothesis in r0.hypotheses:
+        if hypothesis.verdict is not Verdict.PROVED and not (
+            dfe.continuum and hypothesis == dfe.stable
+        ):
+            raise TooHard(f"the theorem needs that {hypothesis.statement}, which is not proved")
+    if r0.expression is None:
+        raise TooHard("R0 has no closed form, so R0 = 1 cannot be imposed on the parameters")
+    if count == 0 or count != len(r0.radii):
+        raise TooHard("infection has no cycle that can pass through R0 = 1 on its own")
+
+
+def _analysed(
+    model: Model,
+    r0: NextGeneration,
+    manifold: CentreManifold,
+    critical: Critical,
+    when: tuple[Condition, ...],
+) -> Bifurcation:
+    parameter, a, b = critical.parameter, manifold.a(), manifold.b(critical.parameter)
+    names = manifold.names | critical.names
+    general = manifold.domain.with_names(names).given(*when)
+    domain = at_threshold(general, r0, parameter, critical.expression)
+    b_sign = _sign_of_b(b, parameter, domain)
+    direction, proof, points = _direction(a, domain)
+    is_open = direction not in (FORWARD, BACKWARD) and quick_sign(a, domain) != 0
+    return Bifurcation(
+        parameter=parameter,
+        number=r0.symbol,
+        critical=critical,
+        vectors=manifold.vectors,
+        a=a,
+        b=b,
+        b_sign=b_sign,
+        direction=direction,
+        proof=proof,
+        backward_if=backward_condition(a, critical, names, r0.names, domain) if is_open else None,
+        witnesses={key: _completed(point, model, domain) for key, point in points.items()},
+        at_values=_at_values(a, critical, r0, general),
+        conditions=tuple(c for c in general.conditions if c not in model.assume),
+        names=names,
+        domain=domain,
+        reason=None if direction else _why_open(is_open, list(points)),
+    )
+
+
+def _sign_of_b(b: Expr, parameter: Symbol, domain: Domain) -> int | None:
+    sign = quick_sign(b, domain)
+    if sign == 0:
+        raise TooHard(f"b = 0, so {parameter} does not take R0 through 1")
+    if sign is None and decide(Condition(b, ">", S.Zero), domain).proved:
+        return 1
+    return sign
+
+
+def _direction(
+    a: Expr, domain: Domain
+) -> tuple[str | None, Decision | None, dict[str, SymbolMap[Rational]]]:
+    """The direction, the proof if it is fixed, and a point for each direction that occurs."""
+    points = {}
+    for direction, other, relation in ((FORWARD, BACKWARD, "<"), (BACKWARD, FORWARD, ">")):
+        decision = decide(Condition(a, relation, S.Zero), domain)
+        if decision.proved:
+            point = find_point(domain, [a])
+            return direction, decision, {} if point is None else {direction: point}
+        if decision.refuted and exact(a, decision.witness or {}, domain.names) == 0:
+            decision = decide(Condition(a, relation + "=", S.Zero), domain)
+        if decision.witness is not None:
+            points[other] = decision.witness
+    return DEPENDS if len(points) == 2 else None, None, points
+
+
+def _completed(point: SymbolMap[Rational], model: Model, domain: Domain) -> SymbolMap[Expr]:
+    """The point with every parameter. The critical one is irrational if R0 holds a root or exp."""
+    whole = (find_point(domain, model.parameters) or SymbolMap()) | point
+    symbols = dict.fromkeys((*model.parameters, *point))
+    defaults = {
+        p: S.Half if p in domain.fractions else S.One for p in symbols if p not in domain.names
+    }
+    return SymbolMap((p, exact(p, {**defaults, **whole}, domain.names)) for p in symbols)
+
+
+def _at_values(a: Expr, critical: Critical, r0: NextGeneration, domain: Domain) -> str | None:
+    """The direction at the model's values, with the parameter moved to R0 = 1."""
+    if not critical.value:
+        return None
+    near = [Rational(critical.value * (1 + error)) for error in (-1e-9, 1e-9)]
+    found = set()
+    for value in near if critical.expression is None else [critical.expression]:
+        point = r0.values | {critical.parameter: value}
+        ball = enclose(a, point, domain.names)
+        limits = [c for c in domain.conditions if c.relation not in ("=", "!=")]
+        if ball is None or any(fails(c, point, domain.names) for c in limits):
+            return None
+        found.add(FORWARD if ball < 0 else BACKWARD if ball > 0 else None)
+    return found.pop() if len(found) == 1 else None
+
+
+def _why_open(is_open: bool, seen: list[str]) -> str:
+    if not is_open:
+        return "a = 0, so terms of higher order decide the direction"
+    evidence = f"; only {seen[0]} bifurcations were found" if seen else ""
+    return f"the sign of a was not decided for all parameters{evidence}"
+
+
+def _of_all_strains(results: list[Bifurcation]) -> Bifurcation:
+    witnesses = {key: point for r in reversed(results) for key, point in r.witnesses.items()}
+    directions = {result.direction for result in results}
+    direction = (
+        DEPENDS if len(witnesses) == 2 else directions.pop() if len(directions) == 1 else None
+    )
+    reason = None if direction else "the direction was not decided for every strain"
+    return replace(
+        results[0], direction=direction, witnesses=witnesses, strains=tuple(results), reason=reason
+    )

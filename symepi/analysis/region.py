@@ -1,0 +1,104 @@
+"""Where solutions live: positivity, the equations of the totals, and a bounded invariant region."""
+
+from dataclasses import dataclass
+
+from sympy import Max, Symbol
+
+from symepi.algebra.domain import Condition, Domain
+from symepi.algebra.names import Names
+from symepi.algebra.signs.decision import Decision
+from symepi.algebra.signs.prover import quick_proof
+from symepi.algebra.symbols import SymbolMap
+from symepi.analysis.region_complements import complements
+from symepi.analysis.region_invariance import is_invariant, state_domain
+from symepi.analysis.region_populations import Census, Population
+from symepi.analysis.region_terms import Balance
+from symepi.display import Displayable
+from symepi.model.model import Model
+
+__all__ = ["Population", "Region", "feasible_region", "is_invariant"]
+
+
+@dataclass(frozen=True)
+class Region(Displayable):
+    """What is proved of the solutions that start non-negative and within `space`.
+
+    `positive` is the verdict on the whole orthant. `space` is empty unless the model is a reduced
+    one, whose implicit compartments must not be negative either; it is then proved invariant.
+    `unbounded` lists the states for which no bound was found under any conditions, and `counters`
+    those among them that no equation uses. `initial` maps the symbol for a total's initial value
+    to that total.
+    """
+
+    positive: Decision
+    space: tuple[Condition, ...]
+    populations: tuple[Population, ...]
+    unbounded: tuple[Symbol, ...]
+    counters: tuple[Symbol, ...]
+    initial: SymbolMap[Symbol]
+    names: Names
+
+    @property
+    def invariant(self) -> tuple[Condition, ...]:
+        """The bounds, in parameters alone, that are invariant and attracting for all parameters."""
+        return self._bounds(())
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """What some of the populations' bounds need of the parameters."""
+        return tuple(dict.fromkeys(c for population in self.populations for c in population.when))
+
+    @property
+    def bounded(self) -> bool:
+        """Whether every solution is proved bounded, for all parameters."""
+        return not self.unbounded and not self.conditions
+
+    def invariant_on(self, domain: Domain) -> tuple[Condition, ...]:
+        """Like `invariant`, for the parameters of a smaller domain."""
+        return self._bounds(self._granted(domain))
+
+    def bounded_on(self, domain: Domain) -> bool:
+        """Whether every state but the counters is bounded, for the parameters of this domain."""
+        return (
+            set(self.unbounded) <= set(self.counters) and self._granted(domain) == self.conditions
+        )
+
+    def _granted(self, domain: Domain) -> tuple[Condition, ...]:
+        known = domain.with_names(self.names.needed_by(*(c.margin for c in self.conditions)))
+        return tuple(condition for condition in self.conditions if quick_proof(condition, known))
+
+    def _bounds(self, granted: tuple[Condition, ...]) -> tuple[Condition, ...]:
+        fixed = [p for p in self.populations if p.bound is not None and not p.from_start]
+        return (*self.space, *(p.condition for p in fixed if set(p.when) <= set(granted)))
+
+
+def feasible_region(model: Model) -> Region:
+    """The region, on the whole orthant unless implicit compartments give a better one."""
+    domain, balance = state_domain(model), Balance(model)
+    positive = is_invariant(model)
+    space: tuple[Condition, ...] = ()
+    census = Census(balance, domain, {})
+    if not positive.proved or any(_flaws(census)):
+        limits, caps = complements(balance, domain)
+        within = Census(balance, domain, caps) if limits else None
+        if within and (not positive.proved or _flaws(within) < _flaws(census)):
+            space, census = limits, within
+    if not (positive.proved or space):
+        # Every bound leans on the states being non-negative.
+        totals = [Population(p.states, p.symbol, p.total, p.equation) for p in census.populations]
+        whole = tuple(p for p in totals if len(p.states) > 1)
+        return Region(positive, (), whole, model.states, (), SymbolMap(), census.names)
+    unbounded = tuple(x for x in model.states if x not in census.caps)
+    counters = tuple(x for x in unbounded if x in census.counters)
+    populations = tuple(census.populations)
+    return Region(positive, space, populations, unbounded, counters, census.initial, census.names)
+
+
+def _flaws(census: Census) -> tuple[int, int, int]:
+    """States with no bound, bounds under conditions, and bounds that may collapse to zero."""
+    bounds = [p.bound for p in census.populations if p.bound is not None]
+    return (
+        len({*census.model.states} - {*census.caps, *census.counters}),
+        sum(bool(population.when) for population in census.populations),
+        sum(isinstance(bound, Max) for bound in bounds),
+    )

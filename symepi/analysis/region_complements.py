@@ -1,0 +1,49 @@
+"""The compartments that a reduced model leaves implicit, such as the 1 - I of an SIS model."""
+
+from sympy import Add, Expr, S, Symbol, preorder_traversal
+
+from symepi.algebra.domain import Condition, Domain
+from symepi.algebra.signs.prover import quick_proof, quick_sign
+from symepi.algebra.tidy import tidy
+from symepi.analysis.region_invariance import is_invariant
+from symepi.analysis.region_terms import Balance, is_affine
+
+_MOST_CANDIDATES = 40
+
+
+def complements(
+    balance: Balance, domain: Domain
+) -> tuple[tuple[Condition, ...], dict[Symbol, Expr]]:
+    """Bounds that keep such factors non-negative and are invariant together, and each state's cap.
+
+    The candidates are tried all at once, then with each left out, then each alone.
+    """
+    candidates = _candidates(balance, domain)
+    for condition in list(candidates):
+        others = [other for other in candidates if other != condition]
+        if others and quick_proof(condition, domain.given(*others)):
+            del candidates[condition]
+    whole = tuple(candidates) if len(candidates) <= _MOST_CANDIDATES else ()
+    fewer = [tuple(c for c in whole if c != dropped) for dropped in whole[:4]]
+    for chosen in dict.fromkeys((whole, *fewer, *((c,) for c in whole[:4]))):
+        if chosen and is_invariant(balance.model, chosen, domain).proved:
+            return chosen, {x: cap for c in chosen for x, cap in candidates[c].items()}
+    return (), {}
+
+
+def _candidates(balance: Balance, domain: Domain) -> dict[Condition, dict[Symbol, Expr]]:
+    found = {}
+    products = (
+        n for rate in balance.model.rhs.values() for n in preorder_traversal(rate) if n.is_Mul
+    )
+    for factor in dict.fromkeys(f for product in products for f in product.args if f.is_Add):
+        terms = balance.of_expression(factor)
+        if S.One not in terms or len(terms) < 2 or not is_affine(terms):
+            continue
+        room = terms.pop(S.One)
+        caps = {x: tidy(-room / c, domain) for x, c in terms.items()}
+        if all(quick_sign(cap, domain) == 1 for cap in caps.values()):
+            first = next(iter(caps.values()))
+            total = Add(*(x * tidy(first / cap, domain) for x, cap in caps.items()))
+            found[Condition(total, "<=", first)] = caps
+    return found

@@ -1,0 +1,169 @@
+"""Forward invariance, by Nagumo's theorem: on each face the flow does not point outwards."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from sympy import Add, Expr, Pow, S, Symbol
+
+from symepi.algebra.calculus import gradient
+from symepi.algebra.domain import Condition, Domain, Verdict
+from symepi.algebra.signs.decision import Certificate, Contradiction, Decision
+from symepi.algebra.signs.prover import decide, find_point
+from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import TIME, SymbolMap
+from symepi.algebra.text import to_text
+from symepi.model.model import Model
+
+_INWARD = Certificate("the sign of the flow across each face of the boundary")
+PROVED = Decision(Verdict.PROVED, "the flow nowhere points out across the boundary", _INWARD)
+
+
+def is_invariant(
+    model: Model, conditions: Iterable[Condition] = (), domain: Domain | None = None
+) -> Decision:
+    """Whether solutions that start non-negative and satisfy the conditions stay so.
+
+    With no conditions this is positivity. A witness is a point of the boundary, with parameters,
+    where the flow points outwards. Raises `Contradiction` if the region is always empty.
+    """
+    domain = state_domain(model, domain)
+    conditions = tuple(conditions)
+    if find_point(domain.given(*conditions)) is None:
+        return Decision(Verdict.UNDECIDED, "no point of the region was found")
+    faces = _Faces(model, conditions, domain)
+    doubt = None
+    for check, face in (
+        *((faces.bound, c) for c in conditions),
+        *((faces.floor, x) for x in model.states),
+    ):
+        decision = check(face)
+        if decision.refuted:
+            return decision
+        doubt = doubt or (None if decision.proved else decision)
+    return doubt or PROVED
+
+
+def state_domain(model: Model, domain: Domain | None = None) -> Domain:
+    """The parameters' domain, with the states and the time non-negative."""
+    domain = model.domain if domain is None else domain.with_names(model.domain.names)
+    return domain.with_nonnegative((*model.states, TIME))
+
+
+def rate_on_floor(model: Model, state: Symbol) -> Expr:
+    """The right-hand side of a state where that state is zero."""
+    return substitute(model.rhs[state], {state: S.Zero})
+
+
+class _Faces:
+    def __init__(self, model: Model, conditions: Sequence[Condition], domain: Domain) -> None:
+        self.model, self.domain, self.conditions = model, domain, conditions
+        self.velocity = {**model.rhs, TIME: S.One}
+        names = domain.names
+        constant = [
+            x
+            for x in names.needed_by(*(c.margin for c in conditions))
+            if not self._varies(names.free_symbols(x))
+        ]
+        self.slopes = {
+            c: gradient(names.expand(c.margin, keep=constant), self.velocity) for c in conditions
+        }
+        # Nagumo's condition is exact on a polyhedron, so a proof leans on the flat faces alone.
+        self.flat = [_closed(c) for c in conditions if self._is_flat(c)]
+
+    def floor(self, state: Symbol) -> Decision:
+        rate, empty = rate_on_floor(self.model, state), Condition(state, "=", S.Zero)
+        if rate.has(S.NaN, S.ComplexInfinity):
+            return Decision(
+                Verdict.UNDECIDED, f"the equation for {state} has no value at {state} = 0"
+            )
+        decision = decide(Condition(rate, ">=", S.Zero), self.domain)
+        if self.conditions and not decision.proved:
+            decision = self._on_face(Condition(rate, ">=", S.Zero), empty)
+        return self._explained(decision, empty, {state: S.Zero})
+
+    def bound(self, condition: Condition) -> Decision:
+        if not self.slopes[condition]:
+            return PROVED
+        is_open, is_flat = condition.relation in "<>", self._is_flat(condition)
+        if condition.relation == "!=" or (is_open and not (is_flat and self._is_smooth())):
+            return Decision(Verdict.UNDECIDED, f"the set where {to_text(condition)} is not closed")
+        rate = Add(*(slope * self.velocity[x] for x, slope in self.slopes[condition].items()))
+        face = Condition(condition.left, "=", condition.right)
+        inward = Condition(rate, "=" if condition.relation == "=" else ">=", S.Zero)
+        decision = self._on_face(inward, face, own=condition)
+        if not is_flat and decision.proved:
+            decision = self._curved(condition, rate)
+        return self._explained(decision, face, {})
+
+    def _on_face(
+        self, inward: Condition, face: Condition, own: Condition | None = None
+    ) -> Decision:
+        decision = _unless_empty(inward, self.domain.given(*self.flat, face))
+        others = [c for c in self.conditions if c != own]
+        if decision.refuted and not set(others) <= set(self.flat):
+            decision = _unless_empty(inward, self.domain.given(*others, face))
+            if decision.proved and not all(map(self._is_flat, others)):
+                return Decision(Verdict.UNDECIDED, "the region has a corner that is not flat")
+            if decision.proved:
+                return Decision(Verdict.UNDECIDED, "the flow points out only where faces meet")
+        return decision
+
+    def _curved(self, condition: Condition, rate: Expr) -> Decision:
+        """A curved face may be singular, so ask for more: strictly inwards, or inwards outside."""
+        face = Condition(condition.left, "=", condition.right)
+        if condition.relation == "=":
+            options = [(Condition(rate, "=", S.Zero), self.domain)]
+        else:
+            options = [
+                (Condition(rate, ">", S.Zero), self.domain.given(*self.flat, face)),
+                (Condition(rate, ">=", S.Zero), self.domain.given(*self.flat, condition.negated())),
+            ]
+        if any(_unless_empty(*option).proved for option in options):
+            return PROVED
+        return Decision(Verdict.UNDECIDED, "the flow is tangent to a curved face")
+
+    def _explained(
+        self, decision: Decision, face: Condition, known: dict[Symbol, Expr]
+    ) -> Decision:
+        where = to_text(face, self.model.notation)
+        if decision.witness is None:
+            return (
+                decision
+                if decision.proved
+                else replace(decision, reason=f"where {where}, {decision.reason}")
+            )
+        found = {**decision.witness, **known}
+        symbols = (*self.model.parameters, *self.model.states)
+        rest = find_point(self.domain, symbols) or {}
+        witness = SymbolMap({x: found.get(x, rest.get(x, S.One)) for x in symbols} | found)
+        return Decision(
+            Verdict.REFUTED, f"the flow can point outwards where {where}", witness=witness
+        )
+
+    def _varies(self, symbols: set[Symbol]) -> bool:
+        return not symbols.isdisjoint(self.velocity)
+
+    def _is_flat(self, condition: Condition) -> bool:
+        slopes = self.slopes[condition]
+        curved = TIME in slopes or any(
+            self._varies(slope.free_symbols) for slope in slopes.values()
+        )
+        return not curved and condition.relation != "!="
+
+    def _is_smooth(self) -> bool:
+        """With a root of a state in a rate, a solution can reach a face in finite time."""
+        powers = (power for rate in self.model.rhs.values() for power in rate.atoms(Pow))
+        return not any(not p.exp.is_Integer and self._varies(p.base.free_symbols) for p in powers)
+
+
+def _closed(condition: Condition) -> Condition:
+    relation = {"<": "<=", ">": ">="}.get(condition.relation, condition.relation)
+    return replace(condition, relation=relation)
+
+
+def _unless_empty(statement: Condition, face: Domain) -> Decision:
+    """Nothing crosses a face that the region does not touch."""
+    try:
+        return decide(statement, face)
+    except Contradiction:
+        return PROVED
