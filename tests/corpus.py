@@ -31,13 +31,15 @@ class Entry:
         """The model with F left open, and the DFE too unless there is a continuum of them."""
         return self.build()
 
-    def build(self, **changes):
+    @property
+    def keywords(self):
         data = self.data
         keywords = {key: data[key] for key in ("infected", "fractions", "values", "initial")}
         keywords |= {"name": self.name, "where": data.get("definitions", {})}
-        if data.get("dfe_must_be_declared"):
-            keywords["dfe"] = data["dfe"]
-        return Model(data["odes"], **keywords | changes)
+        return keywords | ({"dfe": data["dfe"]} if data.get("dfe_must_be_declared") else {})
+
+    def build(self, **changes):
+        return Model(self.data["odes"], **self.keywords | changes)
 
 
 CORPUS = {

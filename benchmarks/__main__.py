@@ -1,0 +1,24 @@
+"""``python -m benchmarks [SUITE ...]`` prints Markdown tables of medians, ratios and memory."""
+
+import runpy
+from argparse import ArgumentParser
+
+from benchmarks import commands, peers
+
+parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("suites", nargs="*", metavar="SUITE", help="all of them by default")
+parser.add_argument("--times", type=int, default=5, help="runs for each median")
+parser.add_argument("--limit", type=float, default=120, help="seconds allowed to a peer")
+args = parser.parse_args()
+
+SUITES = {
+    "peers": lambda: peers.main(args.times, args.limit),
+    "papers": lambda: commands.papers(args.times),
+    "published": lambda: commands.published(args.times),
+    "scaling": lambda: commands.scaling(args.times),
+    "numerics": lambda: runpy.run_module("benchmarks.numerics")["main"](),
+}
+if unknown := set(args.suites) - SUITES.keys():
+    parser.error(f"no suite {', '.join(sorted(unknown))}; choose from {', '.join(SUITES)}")
+for name in args.suites or SUITES:
+    SUITES[name]()

@@ -1,0 +1,111 @@
+"""Whole commands, in multiples of the time that ``python -c "import sympy"`` takes."""
+
+import json
+import sys
+from collections.abc import Iterator
+from math import isclose
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from benchmarks.cases import case
+from benchmarks.measure import ROOT, Run, repeat, table, typical
+from tests.corpus import CORPUS
+
+_PAPERS = sorted((ROOT / "models").glob("*.py"))
+_QUICK = ("--only", "dfe,r0,endemic,sensitivity")
+_HEADER = ["Work", "Seconds", "Times import", "Peak MB", "Target", "Remark"]
+
+
+class Bench:
+    def __init__(self, times: int) -> None:
+        self.times = times
+        self.floor = typical(repeat([sys.executable, "-c", "import sympy"], 2 * times + 1)).seconds
+
+    def symepi(self, *arguments: object) -> Run:
+        return typical(repeat([sys.executable, "-m", "symepi", *arguments], self.times))
+
+    def row(self, work: str, run: Run, target: float | None, remark: str = "") -> list[object]:
+        ratio = run.seconds / self.floor
+        verdict = f"{target}: {'met' if ratio <= target else 'MISSED'}" if target else ""
+        remark = f"exit code {run.code}" if run.code else remark
+        return [work, f"{run.seconds:.2f}", f"{ratio:.1f}", f"{run.megabytes:.0f}", verdict, remark]
+
+
+def papers(times: int) -> None:
+    bench = Bench(times)
+
+    def rows() -> Iterator[list[object]]:
+        yield bench.row("`--help`", bench.symepi("--help"), None)
+        for label, options, target in (("four parts", _QUICK, 3), ("whole", (), 12)):
+            for path in _PAPERS:
+                run = bench.symepi("derive", path, *options)
+                yield bench.row(f"`derive` {path.stem}, {label}", run, target)
+        yield bench.row("`check` all four", bench.symepi("check", *_PAPERS), 60)
+
+    table(f"The papers; importing SymPy takes {bench.floor:.2f} s", _HEADER, rows())
+
+
+def published(times: int) -> None:
+    bench = Bench(times)
+
+    def rows(folder: Path) -> Iterator[list[object]]:
+        for name, entry in CORPUS.items():
+            path = _model_file(folder, entry.data["odes"], entry.keywords)
+            run = bench.symepi("derive", path, "--json")
+            yield bench.row(name, run, 60, _remark(run, entry.checked["R0_value"]))
+
+    with TemporaryDirectory() as folder:
+        title = f"The whole `derive` on published models; the import takes {bench.floor:.2f} s"
+        table(title, _HEADER, rows(Path(folder)))
+
+
+def scaling(times: int) -> None:
+    bench = Bench(times)
+    sizes = ["chain 5", "chain 50", "chain 100", "separable 4", "separable 16", "separable 40"]
+    sizes += ["full 4", "full 16", "full 40"]
+
+    def rows(folder: Path) -> Iterator[list[object]]:
+        for name in sizes:
+            model = case(name)
+            path = _model_file(folder, model.text(), {"values": model.values})
+            run = bench.symepi("derive", path, *_QUICK, "--json")
+            remark = f"{_formula_size(run):,} characters; {_remark(run, model.true_r0())}"
+            yield bench.row(name, run, 8 if name == "chain 50" else None, remark)
+        for copies in (1, 10):
+            path = folder / "claims.py"
+            path.write_text(f"{_PAPERS[-1].read_text()}\nclaims = claims * {copies}\n")
+            yield bench.row(
+                f"`check` a paper's claims x {copies}", bench.symepi("check", path), None
+            )
+
+    with TemporaryDirectory() as folder:
+        title = f"Large models, four parts; the import takes {bench.floor:.2f} s"
+        table(title, _HEADER, rows(Path(folder)))
+
+
+def _model_file(folder: Path, equations: object, keywords: dict[str, Any]) -> Path:
+    path = folder / "model.py"
+    path.write_text(f"from symepi import Model\nmodel = Model({equations!r}, **{keywords!r})\n")
+    return path
+
+
+def _formula_size(run: Run) -> int:
+    """The length of the formulas; the matrices are left out, being mostly zeros."""
+    data = json.loads(run.output or "{}")
+    indices = [index["expression"] for index in data.get("sensitivity", {}).values()]
+    points = [(data.get(part, {}).get("point") or {}).values() for part in ("dfe", "endemic")]
+    formulas = [*data.get("names", {}).values(), *indices, *(x for point in points for x in point)]
+    return sum(len(formula or "") for formula in formulas)
+
+
+def _remark(run: Run, true_r0: float) -> str:
+    if run.code:
+        return ""
+    data = json.loads(run.output)
+    right = isclose(data["r0"]["value"] or 0, true_r0, rel_tol=1e-9)
+    undecided = [k for k, x in data.get("stability", {}).items() if x["verdict"] == "undecided"]
+    if "bifurcation" in data and data["bifurcation"]["direction"] is None:
+        undecided.append("bifurcation")
+    listed = f"; undecided: {', '.join(undecided)}" if undecided else ""
+    return f"R0 {'right' if right else 'WRONG'}{listed}"
