@@ -13,6 +13,7 @@ from symepi.model.definitions import in_dependency_order
 from symepi.model.formula import FormulaReader
 from symepi.model.latex.detection import is_latex
 from symepi.model.mapping import read_mapping
+from symepi.model.places import at
 from symepi.model.shares import parts_of_one
 from symepi.model.slips import check_names
 from symepi.model.special_case import under
@@ -38,6 +39,8 @@ def build(equations: object, given: Mapping[str, object]) -> Structure:
     structure = _checked(_with_formulas(system, declared, given), meant)
     require(described, structure.symbols, "in the model", "describe")
     require(initial, system.equations, "a state", "initial")
+    if structure.declared.new_infections:
+        structure = with_new_infections(structure, structure.declared.new_infections)
     assumed = (*system.assume, *read.conditions(given["assume"], "assume"))
     return under(with_numbers(structure, {**values, **initial}), assumed, "assume")
 
@@ -60,6 +63,17 @@ def with_numbers(structure: Structure, numbers: Mapping[Symbol, Rational]) -> St
     for name, value in {**values, **initial}.items():
         read.check_value(name, value, system, structure.declared)
     return Structure(replace(system, values=values, initial=initial), structure.declared)
+
+
+def with_new_infections(structure: Structure, given: object) -> Structure:
+    terms = read.formulas(given, "new_infections", FormulaReader())
+    require(terms, structure.system.equations, "a state", "new_infections")
+    for state, term in terms.items():
+        with at(f"new_infections, {state}"):
+            terms[state] = structure.writing.substitute(term, structure.substitutions)
+        used = in_order(terms[state].free_symbols - {TIME})
+        require(used, structure.symbols, "in the model", f"new_infections, {state}")
+    return Structure(structure.system, replace(structure.declared, new_infections=SymbolMap(terms)))
 
 
 def _system(equations: object, meant: Collection[Symbol], defined: Collection[Symbol]) -> System:
@@ -119,10 +133,6 @@ def _checked(structure: Structure, meant: Collection[Symbol]) -> Structure:
     warnings = check_names(system, doubtful, structure.cutter)
     require(declared.infected, system.equations, "a state", "infected")
     require(declared.fractions, structure.parameters, "a parameter", "fractions")
-    require(declared.new_infections, system.equations, "a state", "new_infections")
-    for state, term in declared.new_infections.items():
-        used = in_order(term.free_symbols - {TIME})
-        require(used, structure.symbols, "in the model", f"new_infections, {state}")
     unused = [name for name in system.values if name not in structure.parameters]
     unused += [state for state in system.initial if state not in system.equations]
     if unused:

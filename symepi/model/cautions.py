@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Expr, Min, Mul, S, Symbol
 
 from symepi.algebra.notation import Notation
+from symepi.algebra.substitution import substitute
 from symepi.algebra.text import to_text
 from symepi.model.special_case import truth
 from symepi.model.structure import Structure
@@ -33,7 +34,7 @@ def _lasting_loss(state: Symbol, structure: Structure) -> Expr | None:
     lasting = [term for term in terms if state not in Mul.make_args(term)]
     if not any(map(is_negative, lasting)):
         return None
-    emptied = {t: t.xreplace(structure.expanded).xreplace({state: S.Zero}) for t in lasting}
+    emptied = {term: _emptied(term.xreplace(structure.expanded), state) for term in lasting}
     finite = {
         term: rest for term, rest in emptied.items() if not rest.has(S.NaN, S.ComplexInfinity)
     }
@@ -44,3 +45,9 @@ def _lasting_loss(state: Symbol, structure: Structure) -> Expr | None:
         if any(is_negative(part) and part.as_coeff_Mul()[1] in losses for part in parts[term]):
             return term
     return None
+
+
+def _emptied(term: Expr, state: Symbol) -> Expr:
+    """The term at state = 0, where a rate capped as `Min(state, capacity)` is 0 too."""
+    capped = [cap for cap in term.atoms(Min) if any(state in Mul.make_args(a) for a in cap.args)]
+    return substitute(term, dict.fromkeys([state, *capped], S.Zero))

@@ -192,7 +192,9 @@ class FormulaReader:
         is_share = inner.is_Add and S.One in inner.args
         is_quotient = any(part.is_Pow and part.exp.is_negative for part in inner.args or [inner])
         if not is_share and (
-            name in ("f", "g", "h", "F", "G") or not (inner.is_Add or is_quotient)
+            inner.has(TIME)
+            or name in ("f", "g", "h", "F", "G")
+            or not (inner.is_Add or is_quotient)
         ):
             raise InputError(
                 f'"{name}({inner})" may be a function or a product. Write {name}*({inner}) for '
@@ -241,6 +243,8 @@ def _check_juxtaposition(left: Node | None, right: Node, divided: bool) -> None:
             'a product without * follows a division, and "a/b c" may mean a/(b*c) or (a/b)*c. '
             "Add brackets or *."
         )
+    if _is(left, "NUMBER") and re.search("[-+]", str(left)):
+        raise InputError(f'"{left}" may be a number, or a sum with a state. Add * or spaces.')
     word = right.children[0] if _is(right, "group") else right
     if _is(word, "NAME") and _WORD.fullmatch(str(word)) and word not in GREEK.values():
         raise InputError(f'no sign stands before "{word}". Add *, or put a remark after #.')

@@ -233,6 +233,6 @@ def _name(identifier: str) -> str:
 
 def _source(rhs: Callable[..., Any]) -> str | None:
     try:
-        return dedent(inspect.getsource(rhs))
+        return None if rhs.__name__ == "<lambda>" else dedent(inspect.getsource(rhs))
     except (OSError, TypeError):
         return None

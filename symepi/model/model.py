@@ -14,7 +14,7 @@ from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.algebra.text import to_text
 from symepi.display import Displayable
 from symepi.model import declarations as read
-from symepi.model.building import build, with_numbers
+from symepi.model.building import build, with_new_infections, with_numbers
 from symepi.model.cautions import cautions
 from symepi.model.special_case import under
 from symepi.model.structure import Structure
@@ -207,6 +207,10 @@ class Model(Displayable):
         infected = read.listed(names, "infected")
         read.require(infected, self.equations, "a state", "infected")
         return _model(Structure(self._system, replace(self._structure.declared, infected=infected)))
+
+    def with_new_infections(self, terms: Mapping[Any, Any]) -> "Model":
+        """The model with this choice of the terms of F. An empty one leaves the choice open."""
+        return _model(with_new_infections(self._structure, terms))
 
     def when(self, conditions: Any) -> "Model":
         """A special case. Equalities are substituted everywhere, and inequalities assumed."""

@@ -73,10 +73,12 @@ _BUILTINS = {
 
 
 class _Library:
-    def __init__(self, module: ModuleType) -> None:
-        self._module = module
+    def __init__(self, module: ModuleType, constant: Callable[[str, Any], Any]) -> None:
+        self._module, self._constant = module, constant
 
     def __getattr__(self, name: str) -> Any:
+        if name == "pi":
+            return self._constant(name, math.pi)
         return _REPLACEMENTS.get(name) or getattr(self._module, name)
 
 
@@ -105,7 +107,7 @@ class Namespace:
 
     def _replaced(self, name: str, value: Any) -> Any:
         if isinstance(value, ModuleType):
-            return _Library(value) if value.__name__ in _LIBRARIES else value
+            return _Library(value, self._constant) if value.__name__ in _LIBRARIES else value
         if isinstance(value, int | float) and not isinstance(value, bool):
             return self._constant(name, value)
         home = str(getattr(value, "__module__", type(value).__module__)).partition(".")[0]

@@ -29,6 +29,9 @@ class _Exporter:
         self.model, self.target = model, target
         self.writing = Writing((), model.notation.written)
         symbols = (*model.states, *model.parameters, *model.definitions)
+        rates = (flow.rate for flow in model.flows)
+        self.used = model.domain.names.free_symbols(*model.equations.values(), *rates)
+        self.used |= model.domain.names.free_symbols(*model.definitions)
         self.taken = {symbol.name for symbol in symbols if symbol.name.isascii()}
         self.ids = {s: s.name if s.name.isascii() else self._fresh(s.name) for s in symbols}
 
@@ -42,7 +45,9 @@ class _Exporter:
         for state in model.states:
             self._species(state, compartment.getId())
         for name in (*model.parameters, *model.definitions):
-            self._parameter(name)
+            # Simulators refuse a parameter without a value, even one that only the DFE uses.
+            if name in self.used or name in model.values or name in model.definitions:
+                self._parameter(name)
         for number, flow in enumerate(model.flows, 1):
             self._reaction(self._fresh(f"flow_{number}"), flow)
         self._annotate()
@@ -109,7 +114,7 @@ class _Exporter:
     def _annotate(self) -> None:
         """Keep what SBML has no words for, so that symepi reads its own files back whole."""
         model = self.model
-        used = set(model.domain.names.free_symbols(*model.equations.values()))
+        used = model.domain.names.free_symbols(*model.equations.values())
         renamed = {symbol: Symbol(name) for symbol, name in self.ids.items()}
         declared = [name for name in model.fractions if name not in model.inferred_fractions]
         keywords = {

@@ -6,6 +6,7 @@ since many files write one transfer as a loss and a separate gain.
 """
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,6 +27,7 @@ KEYWORDS = ("infected", "fractions", "assume", "dfe", "new_infections")
 
 def system_of(document: Any) -> System:
     _refuse_unsupported(document)
+    _refuse_inconsistent(document.getModel())
     try:
         return _Importer(document.getModel()).system()
     except RecursionError:
@@ -60,6 +62,26 @@ def _refuse_unsupported(document: Any) -> None:
         )
     for reaction in (reaction for reaction in model.getListOfReactions() if reaction.getFast()):
         raise InputError(f"reaction {reaction.getId()}: it is marked fast. Give it a finite rate.")
+
+
+def _refuse_inconsistent(model: Any) -> None:
+    """libsbml's full validation also rejects faults of units and notes, which do no harm here."""
+    lists = (model.getListOfSpecies(), model.getListOfParameters(), model.getListOfCompartments())
+    ids = [element.getId() for items in (*lists, model.getListOfReactions()) for element in items]
+    ruled = [rule.getVariable() for rule in model.getListOfRules()]
+    started = [assignment.getSymbol() for assignment in model.getListOfInitialAssignments()]
+    for kind, names in (("id", ids), ("rule for", ruled), ("initial value of", started)):
+        for name, count in Counter(names).items():
+            if count > 1:
+                raise InputError(f"{kind} {name}: it is given twice. Remove one.")
+    species = {element.getId() for element in lists[0]}
+    for reaction in model.getListOfReactions():
+        for reference in (*reaction.getListOfReactants(), *reaction.getListOfProducts()):
+            if reference.getSpecies() not in species:
+                raise InputError(
+                    f'reaction {reaction.getId()}: "{reference.getSpecies()}" is not a species. '
+                    "Declare it."
+                )
 
 
 class _Importer:

@@ -40,8 +40,9 @@ def infer_shares(
     for part in parts:
         least = part.xreplace({symbol: values.get(symbol, S.Zero) for symbol in part.free_symbols})
         if least > 1:
+            taken = f"({part})" if part.is_Add else part
             warnings.append(
-                f"1 - {f'({part})' if part.is_Add else part} is negative at the given values, so {part} is not taken to be "
+                f"1 - {taken} is negative at the given values, so {part} is not taken to be "
                 "below 1. Check the values: a percentage must be divided by 100."
             )
         else:

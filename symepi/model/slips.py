@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from sympy import Add, Expr, Mul, Symbol
 
-from symepi.algebra.symbols import TIME, in_order
+from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
 from symepi.model.characters import GREEK
 from symepi.model.places import closest, skeleton
@@ -57,7 +57,10 @@ class _Checker:
     def __init__(self, system: System, cutter: Cutter) -> None:
         self.system, self.cutter = system, cutter
         self.states = {state.name for state in system.equations}
+        self.is_conventional = any(name[0] in "SEIR" for name in self.states)
         self.alike = {skeleton(state.name): state for state in system.equations}
+        totals = (name for name in system.definitions if name in cutter.varying)
+        self.totals = {skeleton(name.name): name for name in totals}
         self.owners: dict[Symbol, list[Symbol]] = {}
         self.formulas: Mapping[Symbol, Expr] = {**system.equations, **system.definitions}
         for owner, expr in self.formulas.items():
@@ -70,13 +73,16 @@ class _Checker:
         twin = self.alike.get(skeleton(name.name))
         if twin is not None and name.name[0] == twin.name[0] and name.name[0].isupper():
             self._refuse(name, self.owners[name][0], f'Did you mean "{twin}"?')
+        total = self.totals.get(skeleton(name.name))
+        if total is not None and name.name[0] == total.name[0] and total not in self.owners[name]:
+            self._refuse(name, self.owners[name][0], f'Did you mean "{total}"?', "defined")
         if twin is not None or self._endings(name.name):
             self._check_losses(name, twin)
         if len(self._states_in(name.name)) > 1:
             product = "*".join(self._states_in(name.name))
             self._refuse(name, self.owners[name][0], f'Did you mean "{product}"?')
         match = _COMPARTMENT.fullmatch(name.name)
-        if match and match[3] not in _LEVELS:
+        if match and match[3] not in _LEVELS and self.is_conventional:
             yield from self._check_compartment(name)
 
     def check_definitions(self, doubtful: Collection[Symbol]) -> None:
@@ -98,10 +104,10 @@ class _Checker:
             if (twin := self.alike[skeleton(state.name)]) != state
         ]
 
-    def _refuse(self, name: Symbol, owner: Symbol, remedy: str) -> None:
+    def _refuse(self, name: Symbol, owner: Symbol, remedy: str, role: str = "a state") -> None:
         once = " and occurs only here" if len(self.owners[name]) == 1 else ""
         raise InputError(
-            f'{self.system.place(owner)}: "{name}" is not a state{once}. {remedy} {_IF_MEANT}'
+            f'{self.system.place(owner)}: "{name}" is not {role}{once}. {remedy} {_IF_MEANT}'
         )
 
     def _uses(self, name: Symbol) -> Iterator[_Use]:
@@ -169,9 +175,7 @@ class _Checker:
         if is_negative(use.term):
             return False
         rest = use.term / name
-        states = in_order(set().union(*(term.free_symbols for term in use.siblings)))
-        kin = [s for s in states if s in self.system.equations and s.name[0] == name.name[0]]
-        return any(-rest * state in use.siblings for state in kin)
+        return any(-term / rest in self.system.equations for term in use.siblings)
 
 
 def _is_misspelling(first: str, second: str) -> bool:

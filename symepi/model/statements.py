@@ -52,7 +52,8 @@ _OUT_OF_SCOPE = {
     r"[(\[_]\(?[tnk]\+1": "a step of a difference equation. Write derivatives, as dS/dt",
     r"^d.*/d(?!t$)\w+$": "a derivative that is not in t. Call time t",
 }
-_COMMENT = re.compile(r"#|//|(?:^|(?<=[^\d\s])|(?<=\s)(?<!\d\s))%")
+# A percentage is no comment, and nor is the arithmetic of `S % 2` or `S // 2`.
+_COMMENT = re.compile(r"#|^%|^//|(?:(?<!\d)(?<!\d\s)%|//)(?!\s*[\d(])")
 _BULLET = re.compile(r"^(?:[-*>{⎧⎨⎩⎪◦▪](?!>)\s+|[{⎧⎨⎩⎪]|\(?\d{1,3}(?:\.\d+)?[a-z]?[.)]\s+)+")
 _LINK_WORD = re.compile(
     r"(?i)^(?:(?:where|with|and|here|let)\b[,:]?\s+|[a-z][a-z ]{3,40}:\s+)+(?=\w)"
@@ -63,12 +64,20 @@ _RELATION = re.compile(r"->|[=<>]")
 
 
 def statements(text: str) -> Iterator[Statement]:
-    for number, line in _logical_lines(text):
+    lines = _logical_lines(text)
+    is_list = sum(line.startswith("- ") for _, line in lines) > 1
+    for number, line in lines:
+        place = f"line {number}"
         if _is_prose(line):
-            yield Statement(f"line {number}", Kind.PROSE, (), line)
+            yield Statement(place, Kind.PROSE, (), line)
             continue
-        with at(f"line {number}"):
-            yield from [_statement(f"line {number}", clause) for clause in _clauses(line)]
+        with at(place):
+            found = [_statement(place, clause) for clause in _clauses(line)]
+            if line.startswith("- ") and not is_list and found and found[0].kind is Kind.EQUATION:
+                raise InputError(
+                    'the "-" before the derivative may be a sign or a bullet. Move it.'
+                )
+        yield from found
 
 
 def derivative_of(left: str) -> str | None:
@@ -88,6 +97,8 @@ def _logical_lines(text: str) -> list[tuple[int, str]]:
     for number, raw in enumerate(text.splitlines(), 1):
         raw = _COMMENT.split(raw.strip(), maxsplit=1)[0].strip()
         line = " ".join(mark_accents(plain(raw)).split())
+        if raw.startswith(("```", "~~~")):
+            continue
         if not re.search(r"[\w()\[\]]", line) and not re.fullmatch(r"[-+*/=^]", line):
             continue
         line = _LABEL.sub("", line) if stated or _RELATION.search(line) else line

@@ -13,7 +13,8 @@ _MOST_TERMS = 400
 
 def is_negative(term: Expr) -> bool:
     """Whether the term is written with a minus sign."""
-    return bool(term.as_coeff_Mul()[0].is_negative)
+    first = term.args[0] if term.is_Mul else term
+    return bool(first.is_Rational and first.p < 0)
 
 
 class Cutter:

@@ -19,6 +19,11 @@ from symepi.model.run_together import Separator
 from symepi.model.statements import Kind, Statement, derivative_of, statements
 from symepi.model.system import Flow, System
 
+_SECTION = re.compile(
+    r"(?i)(?:(?:the|model|where|with|and|subject to|initial|conditions|parameters?|values"
+    r"|equations|definitions|flows)\b[\W_]*)+"
+)
+
 
 def read_system(text: str, known: Collection[str] = ()) -> System:
     """`known` holds names declared elsewhere, which are never taken for products."""
@@ -216,7 +221,7 @@ class _Reading:
                 f'{place}: {excerpt(text)} is not an equation. Add its "=", start it with + or - '
                 "if it continues the line above, or start it with # if it is a remark."
             )
-        if "=" in text or not (heading or text.endswith(":") or len(words) < 3):
+        if "=" in text or not (heading or text.endswith(":") or _SECTION.fullmatch(text)):
             self.warnings.append(f"{excerpt(text)} ({place}) is taken as a remark.")
 
     def _is_english(self, word: str) -> bool:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sympy import Rational
 
 from symepi.errors import InputError
-from symepi.model.characters import plain, plain_name
+from symepi.model.characters import GREEK, plain, plain_name
 from symepi.model.decoding import read_text
 from symepi.model.grammar import NAME, excerpt
 from symepi.model.numerals import is_number, parse_number
@@ -23,7 +23,7 @@ _VALUE_HEADING = re.compile(
     r"(?:\w+[ _])?(?:values?|estimates?|baseline|valeur|valor|valore|wert)(?: ?[(\[].*)?"
 )
 _BLANKS = ("", "-", "na", "n/a", "nan", "null", "none", "#n/a")
-_REMARKS = ("title", "name", "description", "source", "note", "notes", "unit", "units")
+_REMARK = re.compile(r"(?i)(title|name|description|source|note|unit|comment|remark)s?")
 
 
 class _Row(NamedTuple):
@@ -39,14 +39,15 @@ class _Entry(NamedTuple):
 
 def read_values(path: str | Path) -> dict[str, Rational]:
     """Values of parameters, and initial values of states, by name."""
-    text = read_text(path)
+    text = re.sub(r"(?m)^(```|~~~).*", "", read_text(path))
     is_toml = Path(path).suffix.lower() == ".toml"
     entries = list(_toml(text, str(path)) if is_toml else _table(text, str(path)))
     commas = any(re.search(r"\b0,\d|\d,(\d\d?|\d{4,})(?![\d,.])", e.value) for e in entries)
     values: dict[str, Rational] = {}
     for place, name, value in entries:
         if value.lower() in _BLANKS:
-            continue
+            # To skip it would leave the model's own value in force, unseen.
+            raise InputError(f"{place}: {excerpt(name)} has no value. Give one, or remove it.")
         name = _name(name, place)
         number = parse_number(value, f"{place}, {name}", decimal="," if commas else "")
         if values.setdefault(name, number) != number:
@@ -85,14 +86,14 @@ def _toml_entries(table: Mapping[str, object], place: str) -> Iterator[_Entry]:
     for name, value in table.items():
         if isinstance(value, dict) and "value" not in value:
             yield from _toml_entries(value, place)
-        elif name not in _REMARKS or is_number(str(value)):
+        elif not _REMARK.fullmatch(name) or is_number(str(value)):
             yield _Entry(place, name, str(value["value"] if isinstance(value, dict) else value))
 
 
 def _assignments(text: str, path: str) -> Iterator[_Entry]:
     for number, line in enumerate(text.split("\n"), 1):
         name, equals, value = (s.strip().strip("\"'") for s in line.split("#")[0].partition("="))
-        if equals and (name not in _REMARKS or is_number(value)):
+        if equals and (not _REMARK.fullmatch(name) or is_number(value)):
             yield _Entry(f"{path}, line {number}", name, value.rstrip(";,"))
         elif not equals and name and not re.fullmatch(r"\[[\w. ]+\]", name):
             raise InputError(
@@ -151,8 +152,13 @@ def _fit(rows: list[_Row]) -> int:
 
 def _is_wide(heading: _Row, body: list[_Row]) -> bool:
     """Names along one row, and their values in the next."""
+    if not body or _value_column(heading) is not None:
+        return False
+    cells = [cell for cell in body[0].cells if cell]
+    numbers = sum(map(is_number, cells))
     named = all(_is_name(cell) for cell in heading.cells if cell)
-    return named and bool(body) and all(is_number(c) or c.lower() in _BLANKS for c in body[0].cells)
+    in_row = numbers == len(cells) or (len(body) == 1 and numbers > 1)
+    return named and in_row and heading.cells[0].lower() not in _NAME_HEADINGS
 
 
 def _across(heading: _Row, body: list[_Row], path: str) -> Iterator[_Entry]:
@@ -160,25 +166,30 @@ def _across(heading: _Row, body: list[_Row], path: str) -> Iterator[_Entry]:
         raise InputError(f"{path}, line {body[1].line}: a second set of values. Keep one row.")
     _check_width(body[0], heading, path)
     for name, value in zip(heading.cells, body[0].cells, strict=False):
-        if name:
+        if name and (is_number(value) or not _REMARK.fullmatch(name)):
             yield _Entry(f"{path}, line {body[0].line}", name, value)
 
 
 def _down(heading: _Row | None, body: list[_Row], path: str) -> Iterator[_Entry]:
     names, values = _columns(heading, body, path)
     for row in body:
-        cells = row.cells + [""] * (max(names, values) + 1)
-        is_section = sum(map(bool, cells)) == 1 and not re.search(
-            r"[=:,;\s]\s*\.?\d", "".join(cells)
-        )
-        if not is_section and (heading is None or row.cells != heading.cells):
+        filled = [cell for cell in row.cells if cell]
+        if len(filled) == 1 and re.search(r"[=:,;\s]\s*\.?\d", filled[0]):
+            raise InputError(
+                f"{path}, line {row.line}: {excerpt(filled[0])} is not a name and a value. "
+                "Separate them as the other lines do, or start a remark with #."
+            )
+        if not _is_subheading(filled) and (heading is None or row.cells != heading.cells):
             _check_width(row, heading, path)
-            if not cells[values] and sum(map(bool, cells)) == 1:
-                raise InputError(
-                    f"{path}, line {row.line}: {excerpt(''.join(cells))} is not a name and a "
-                    "value. Separate them as the other lines do, or start a remark with #."
-                )
+            cells = row.cells + [""] * (max(names, values) + 1)
             yield _Entry(f"{path}, line {row.line}", cells[names], cells[values])
+
+
+def _is_subheading(cells: list[str]) -> bool:
+    """A lone cell such as "Mosquitoes", as against a name whose value is missing."""
+    if len(cells) > 1 or cells[0] in GREEK.values():
+        return False
+    return not _is_name(cells[0]) or re.fullmatch(r"[A-Z][a-z]{3,}|[A-Z]{4,}", cells[0]) is not None
 
 
 def _value_column(heading: _Row) -> int | None:

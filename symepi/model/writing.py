@@ -60,6 +60,8 @@ class Writing:
         if len(factors) == 1:
             return factors[0]
         flat = [part for factor in factors for part in self.factors(factor)]
+        if (monomial := self._monomial(flat)) is not None:
+            return monomial
         if sum(_bits(factor) for factor in flat if factor.is_Rational) > limits.NUMBER_BITS:
             raise InputError("a product of numbers is too large. Use smaller numbers.")
         result = Mul(*flat)
@@ -110,6 +112,17 @@ class Writing:
             return self.call(expr.func.__name__, arguments)
         writing = self if is_written else Writing()
         return writing.sum(arguments) if expr.is_Add else writing.product(arguments)
+
+    def _monomial(self, factors: Sequence[Expr]) -> Expr | None:
+        """Most products are distinct names and a sign, which need none of SymPy's evaluation."""
+        names = [factor for factor in factors if factor is not S.NegativeOne]
+        if not names or any(type(n) is not Symbol for n in names) or len(set(names)) < len(names):
+            return None
+        sign = [S.NegativeOne] * ((len(factors) - len(names)) % 2)
+        result = Mul(*sign, *sorted(names, key=lambda symbol: symbol.name), evaluate=False)
+        if result.is_Mul:
+            self.written.setdefault(result, (*sign, *names))
+        return result
 
     def _record(self, result: Expr, parts: Sequence[Expr]) -> Expr:
         if (result.is_Add or result.is_Mul) and result not in self.written:
