@@ -1,8 +1,9 @@
 """The equations that an equilibrium satisfies, in named rates."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 
 from sympy import Add, Expr, S, Symbol
 
@@ -114,6 +115,17 @@ class Balance:
         """The names that a sum in a printed formula may be replaced by."""
         return _exit_rates(self.domain.names)
 
+    def loosened(self) -> "Balance":
+        """Weaker equations, in which a total need only exceed its susceptible part."""
+        totals, spare = {}, fresh_symbols(self.domain.names, "rest")
+        for name, total in self.totals.items():
+            exposed = [x for x in total.args if x not in self.infected and self._is_exposed(x)]
+            totals[name] = Add(*exposed, next(spare)) if len(exposed) < len(total.args) else total
+        return replace(self, totals=totals)
+
+    def _is_exposed(self, state: Symbol) -> bool:
+        return any(state in product.args for product in self.terms[state])
+
     def opened(self) -> "Balance":
         """The same equations with the rates written out, in which more can cancel."""
         expand = self.domain.names.expand
@@ -136,6 +148,10 @@ class Balance:
             totals={name: substitute(total, zeros) for name, total in self.totals.items()},
             laws={x: law.substituted(zeros) for x, law in self.laws.items() if x in states},
         )
+
+
+def fresh_symbols(names: Names, stem: str) -> Iterator[Symbol]:
+    return (Symbol(name) for index in count(1) if names.is_free(name := f"{stem}_{index}"))
 
 
 def _chained(expr: Expr, moves: Mapping[Symbol, Mapping[Symbol, Expr]]) -> dict[Symbol, Expr]:
@@ -212,10 +228,10 @@ def _definitions(
     totals: dict[Symbol, Expr] = {}
     written: dict[Symbol, Expr] = dict(values)
     used = model.domain.names.needed_by(*(model.equations[state] for state in states))
-    for name, definition in used.items():
+    for name, definition in model.definitions.items():
         value = substitute(definition, written)
         whole = substitute(value, totals)
-        if whole.is_Add and all(term in states for term in whole.args):
+        if name in used and whole.is_Add and all(term in states for term in whole.args):
             totals[name] = whole
         elif values or not whole.free_symbols.isdisjoint(states):
             written[name] = value

@@ -5,9 +5,9 @@ beta and Lambda instead, they turn "at every endemic equilibrium" into "for all 
 remaining parameters", with no roots and usually no conditions.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count, islice
+from itertools import islice
 from typing import Any
 
 from flint import fmpq_mpoly
@@ -23,7 +23,7 @@ from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_endemic, in_order
 from symepi.algebra.tidy import tidy
 from symepi.analysis.disease_free import DiseaseFree
-from symepi.analysis.endemic.balance import Balance, balance_of
+from symepi.analysis.endemic.balance import Balance, balance_of, fresh_symbols
 from symepi.analysis.next_generation import NextGeneration
 from symepi.errors import TooHard
 from symepi.model.model import Model
@@ -46,7 +46,6 @@ class Chart:
     substitution: SymbolMap  # traded parameters and coordinates, each after those it needs
     domain: Domain
     balance: Balance
-    definitions: SymbolMap  # of the model, those that depend on the states
 
     @property
     def parameters(self) -> tuple[Symbol, ...]:
@@ -58,7 +57,8 @@ class Chart:
 
     def at(self, expr: Expr) -> Expr:
         """An expression in the states, at the equilibrium."""
-        return substitute(Names(self.definitions).expand(expr), self.point)
+        balance = self.balance
+        return balance.starred(substitute(substitute(expr, balance.moving), balance.totals))
 
     def expand(self, expr: Expr) -> Expr:
         """An expression at the equilibrium, in the free symbols alone."""
@@ -76,13 +76,14 @@ def equilibrium_chart(
     model: Model, dfe: DiseaseFree | None = None, r0: NextGeneration | None = None
 ) -> Chart:
     """The chart of a model's positive equilibria. Raises TooHard if none is found."""
-    balance = balance_of(model, dfe, r0)
-    names = balance.domain.names
+    return chart_of(balance_of(model, dfe, r0))
+
+
+def chart_of(balance: Balance) -> Chart:
     trade = _Trade(balance)
     trade.run()
-    definitions = SymbolMap(item for item in model.definitions.items() if item[0] not in names)
     substitution = trade.substitution()
-    return Chart(substitution, trade.domain(substitution), balance, definitions)
+    return Chart(substitution, trade.domain(substitution), balance)
 
 
 class _Trade:
@@ -100,7 +101,7 @@ class _Trade:
             for law in balance.laws.values()
         }
         equations = {x: substitute(expr, levels) for x, expr in balance.equations.items()}
-        self.spare = list(islice(_fresh(domain.names), min(len(self.tradable), 60) + 6))
+        self.spare = list(islice(fresh_symbols(domain.names, "q"), min(len(self.tradable), 60) + 6))
         signs = balance.signs(*equations.values(), *self.spare)
         ratios = {x: signs.field(expr) for x, expr in equations.items()}
         self.work = Elimination(signs, ratios, [*balance.unknowns, *self.tradable])
@@ -211,7 +212,3 @@ class _Trade:
         names = Names(rates) | substitution | domain.names
         conditions = [Condition(self.formula(r), ">", S.Zero) for r in self.open_conditions()]
         return replace(domain, names=names).given(*conditions)
-
-
-def _fresh(names: Names) -> Iterator[Symbol]:
-    return (Symbol(name) for index in count(1) if names.is_free(name := f"q_{index}"))

@@ -10,7 +10,6 @@ from dataclasses import replace
 from sympy import S
 
 from symepi.algebra.domain import Condition, Verdict
-from symepi.algebra.names import Names
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance, balance_of
 from symepi.analysis.endemic.boundary import boundary_equilibria
@@ -27,7 +26,7 @@ from symepi.errors import TooHard
 from symepi.model.model import Model
 
 When = tuple[Condition, ...]
-_LARGEST_SEARCHED = 6
+_LARGEST_SEARCHED = 8
 
 
 def endemic_equilibria(
@@ -36,15 +35,13 @@ def endemic_equilibria(
     """Formulas where they exist, verdicts on how many there are, and the list at the values."""
     balance = balance_of(model, dfe, r0)
     names = balance.domain.names
-    when = (Condition(r0.symbol, ">", S.One),) if r0 and r0.expression is not None else ()
-    solution, none = _solution(balance, dfe, r0, when, names)
+    above = (Condition(r0.symbol, ">", S.One),) if r0 else ()
+    solution = _solution(balance, dfe, r0, above)
     boundary = boundary_equilibria(model, dfe, r0, balance, names) if dfe and r0 else ()
-    point = bind_point(solution, balance.states, names)
     numeric, missing = _numeric(model, dfe)
-    stated = (Condition(r0.symbol, ">", S.One),) if r0 else ()
-    open_question = Statement(Verdict.UNDECIDED, stated, solution.reason)
+    open_question = Statement(Verdict.UNDECIDED, above, _doubt(solution))
     endemic = Endemic(
-        point=point,
+        point=bind_point(solution, balance.states, names),
         reason=solution.reason,
         coordinates=solution.coordinates,
         polynomial=solution.polynomial,
@@ -52,7 +49,8 @@ def endemic_equilibria(
         exists=solution.exists or open_question,
         unique=solution.unique or open_question,
         only=solution.only or open_question,
-        none=none,
+        none=solution.none,
+        exceptional=solution.exceptional,
         conserved=tuple(balance.laws.values()),
         counters=balance.counters,
         assumed=r0.conditions if r0 else dfe.conditions if dfe else (),
@@ -60,37 +58,39 @@ def endemic_equilibria(
         numeric=numeric,
         missing=missing,
         names=(r0.names if r0 else dfe.names if dfe else model.domain.names) | names,
-        domain=replace(balance.domain, names=names),
+        domain=balance.domain,
     )
-    small = len(balance.states) <= _LARGEST_SEARCHED
-    return (
-        _with_witnesses(endemic, model, dfe, r0)
-        if (small or none) and (when or not r0)
-        else endemic
-    )
+    affordable = len(balance.states) <= _LARGEST_SEARCHED or solution.none
+    if affordable and (r0 is None or r0.symbol in names):
+        return _with_witnesses(endemic, model, dfe, r0)
+    return endemic
+
+
+def _doubt(solution: Solution) -> str:
+    if solution.polynomial is not None:
+        return "the signs of the polynomial's coefficients do not settle it"
+    return solution.reason or "the signs of the coordinates were not settled"
 
 
 def _solution(
-    balance: Balance, dfe: DiseaseFree | None, r0: NextGeneration | None, when: When, names: Names
-) -> tuple[Solution, bool]:
-    numbers = threshold_numbers(r0, balance.domain.names)
-    above = (Condition(r0.symbol, ">", S.One),) if r0 else ()
+    balance: Balance, dfe: DiseaseFree | None, r0: NextGeneration | None, above: When
+) -> Solution:
+    names = balance.domain.names
+    numbers, when = threshold_numbers(r0, names), above if r0 and r0.symbol in names else ()
     if r0 and numbers and len(r0.blocks) > 1:
         when = (Condition(r0.blocks[0], ">", S.One),)
     try:
         solution = solve(reduction_of(balance, dfe, numbers), when, names)
     except NoEquilibrium as error:
         vacuous = Statement(Verdict.PROVED, (), str(error))
-        return Solution(
-            reason=f"there is none: {error}", unique=vacuous, only=replace(vacuous, when=when)
-        ), True
+        return Solution(none=True, reason=f"there is none: {error}", unique=vacuous, only=vacuous)
     except Exceptional as error:
-        return Solution(reason=str(error)), False
+        return Solution(exceptional=True, reason=str(error))
     except TooHard as error:
         solution = Solution(reason=str(error))
-    if not (solution.coordinates and solution.exists and solution.unique and solution.only):
-        solution = by_fixed_point(solution, balance, dfe, r0, above)
-    return solution, False
+    if solution.coordinates and solution.exists and solution.unique and solution.only:
+        return solution
+    return by_fixed_point(solution, balance, dfe, r0, above)
 
 
 def _numeric(model: Model, dfe: DiseaseFree | None) -> tuple[Equilibria | None, str]:
@@ -109,6 +109,6 @@ def _with_witnesses(
     if endemic.exists.verdict is Verdict.UNDECIDED:
         found = endemic_exists(model, dfe, r0, endemic, endemic.exists.when)
         endemic = replace(endemic, exists=found)
-    if endemic.only.verdict is Verdict.UNDECIDED and endemic.only.when:
+    if endemic.only.verdict is Verdict.UNDECIDED and endemic.only.when and endemic.coordinates:
         endemic = replace(endemic, only=below_threshold(model, dfe, r0, endemic.only.when))
     return endemic

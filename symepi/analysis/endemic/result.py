@@ -28,6 +28,7 @@ class Polynomial:
     unknown: Symbol  # lambda_star, or the X_star of a state that the force is a multiple of
     coefficients: tuple[Expr, ...]  # highest degree first
     signs: tuple[int | None, ...]  # of the coefficients above the threshold; None where not fixed
+    when: tuple[Condition, ...] = ()  # what "above the threshold" means
 
     @property
     def degree(self) -> int:
@@ -99,6 +100,7 @@ class Endemic(Displayable):
     unique: Statement  # at most one, under its `when`
     only: Statement  # there is none unless `exists.when` holds
     none: bool = False  # proved: there is none, whatever the parameters
+    exceptional: bool = False  # there is none unless the parameters satisfy an equation
     conserved: tuple[Condition, ...] = ()  # constant totals, which pick one of a continuum
     counters: tuple[Symbol, ...] = ()  # states left out since they only accumulate
     assumed: tuple[Condition, ...] = ()  # what the disease-free state and R0 need

@@ -1,7 +1,7 @@
 """What elimination says of the positive equilibria: formulas, and how many there are."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sympy import Expr, S, Symbol, sqrt
 
@@ -26,6 +26,8 @@ class Solution:
     coordinates: SymbolMap | None = None
     root: tuple[Symbol, Expr] | None = None  # the unknown's closed form, at degree two
     closed: bool = False
+    none: bool = False
+    exceptional: bool = False
     reason: str = ""
     polynomial: Polynomial | None = None
     forces: SymbolMap | None = None
@@ -42,32 +44,35 @@ def solve(
     Long coefficients are added to `names`.
     """
     signs = _signs(reduction, when)
-    exists = descartes.existence(reduction, signs, when)
-    only = descartes.necessity(reduction, when) if when else None
-    unique = descartes.uniqueness(reduction, signs, when)
-    if reduction.degree == 1:
-        if exists is None:
-            conditions = descartes.exact_conditions(reduction)
-            exists = only = Statement(Verdict.PROVED, conditions, "every coordinate is positive")
-        return Solution(coordinates(reduction), None, True, exists=exists, unique=unique, only=only)
-    reason = f"the equilibria are the positive roots of a polynomial of degree {reduction.degree}"
-    if sum(map(len, reduction.coefficients)) > _MOST_PRINTED:
-        return Solution(
-            reason=f"{reason}, too long to print", exists=exists, unique=unique, only=only
-        )
-    polynomial = _polynomial(reduction, signs, names, stem)
-    root = _positive_root(polynomial)
-    return Solution(
-        coordinates(reduction),
-        None if root is None else (polynomial.unknown, root),
-        root is not None,
-        "" if root is not None else reason,
-        polynomial,
-        defined_forces(reduction),
-        exists,
-        unique,
-        only,
+    counted = Solution(
+        exists=descartes.existence(reduction, signs, when),
+        unique=descartes.uniqueness(reduction, signs, when),
+        only=descartes.necessity(reduction, when) if when else None,
     )
+    if reduction.degree == 1:
+        return _linear(counted, reduction)
+    reason = f"the equilibria come from the roots of a polynomial of degree {reduction.degree}"
+    if sum(map(len, reduction.coefficients)) > _MOST_PRINTED:
+        return replace(counted, reason=f"{reason}, too long to print")
+    polynomial = replace(_polynomial(reduction, signs, names, stem), when=when)
+    root = _positive_root(polynomial)
+    return replace(
+        counted,
+        coordinates=coordinates(reduction),
+        root=None if root is None else (polynomial.unknown, root),
+        closed=root is not None,
+        reason=reason if root is None else "",
+        polynomial=polynomial,
+        forces=defined_forces(reduction),
+    )
+
+
+def _linear(counted: Solution, reduction: Reduction) -> Solution:
+    if counted.exists is None:
+        conditions = descartes.exact_conditions(reduction)
+        exactly = Statement(Verdict.PROVED, conditions, "every coordinate is positive")
+        counted = replace(counted, exists=exactly, only=exactly)
+    return replace(counted, coordinates=coordinates(reduction), closed=True)
 
 
 def defined_forces(eliminated: Eliminated) -> SymbolMap | None:

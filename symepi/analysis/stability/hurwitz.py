@@ -6,6 +6,7 @@ themselves. The first two only forget relations, so a proof in them is a proof.
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
@@ -18,12 +19,13 @@ from symepi.algebra.hurwitz import hurwitz_determinant, needed_determinants
 from symepi.algebra.linear import berkowitz
 from symepi.algebra.rational import Field, Ratio
 from symepi.algebra.signs.prover import decide
+from symepi.algebra.tidy import size
 from symepi.analysis.stability.local_result import Criterion
 from symepi.errors import TooHard
 
 LARGEST = 7
-_MOST_TERMS, _MOST_WORK, _MOST_ASKED = 12_000, 60_000_000, 1_500
-_WORTH_RESCALING = 400
+_MOST_TERMS, _MOST_WORK, _MOST_ASKED = 12_000, 40_000_000, 600
+_WORTH_RESCALING, _LONGEST_PURSUED = 400, 150
 _ROOT = Symbol("eigenvalue ")
 Monic = list[Ratio]  # the coefficients after the leading 1
 
@@ -32,15 +34,19 @@ class Characteristic:
     """The characteristic polynomial of a block, over a domain whose `rates` stay named."""
 
     def __init__(
-        self, rows: Sequence[Sequence[Expr]], domain: Domain, rates: Collection[Symbol]
+        self,
+        rows: Sequence[Sequence[Expr]],
+        domain: Domain,
+        rates: Collection[Symbol],
+        positive: Expr | None = None,
     ) -> None:
-        if len(rows) > LARGEST:
-            raise TooHard(f"a block of {len(rows)} states is too large for Hurwitz determinants")
+        """`positive` is a quantity known to be so, which may explain a coefficient's sign."""
         names, self.domain = domain.names, domain
         written = [[names.expand(entry, rates) for entry in row] for row in rows]
-        entries = [entry for row in written for entry in row]
-        self.rates = tuple(x for x in names.needed_by(*entries) if not x.name.endswith("_dfe"))
-        self.field = Field([_ROOT, *entries, *(names[x] for x in self.rates)], _MOST_TERMS)
+        self.positive = None if positive is None else names.expand(positive, rates)
+        exprs = [_ROOT, *(x for row in written for x in row), self.positive or S.One]
+        self.rates = tuple(x for x in names.needed_by(*exprs) if not x.name.endswith("_dfe"))
+        self.field = Field([*exprs, *(names[x] for x in self.rates)], _MOST_TERMS)
         self.signs = Signs(self.field, domain, self.rates)
         self.rows = [[self.field(entry) for entry in row] for row in written]
         flows = [x for i, row in enumerate(rows) for j, x in enumerate(row) if i != j]
@@ -72,28 +78,42 @@ class Characteristic:
 
     def criteria(self, monic: Monic) -> tuple[Criterion, ...]:
         """Each condition, proved where it has only positive coefficients in some coordinates."""
-        wanted = [(k, False) for k in range(1, len(monic) + 1)]
-        wanted += [(k, True) for k in needed_determinants(len(monic))]
-        found = [Criterion(*which, Verdict.UNDECIDED, reason=_MIXED) for which in wanted]
-        for k, coefficient in enumerate(monic):
-            if self.signs(coefficient) == 1:
-                found[k] = replace(
-                    found[k], verdict=Verdict.PROVED, terms=len(coefficient.numerator), reason=""
-                )
+        found = [self._coefficient(k, c, k == len(monic)) for k, c in enumerate(monic, 1)]
+        orders = needed_determinants(len(monic))
+        found += [Criterion(k, True, Verdict.UNDECIDED, reason=_MIXED) for k in orders]
         try:
-            for coordinates in self._coordinates(monic) if len(monic) > 2 else ():
+            for coordinates in self._coordinates(monic) if orders else ():
                 self._by_coefficients(coordinates, found)
                 if all(criterion.verdict is Verdict.PROVED for criterion in found):
                     break
         except TooHard as error:
-            found = [replace(x, reason=str(error)) if x.reason else x for x in found]
+            found = [
+                x if x.verdict is Verdict.PROVED else replace(x, reason=str(error)) for x in found
+            ]
         return tuple(found)
+
+    def _coefficient(self, order: int, value: Ratio, is_last: bool) -> Criterion:
+        if self.signs(value) == 1:
+            return Criterion(order, False, Verdict.PROVED, len(value.numerator))
+        with suppress(TooHard, ZeroDivisionError):
+            if is_last and self.positive is not None and len(value) <= _MOST_ASKED:
+                quotient = self._opened(value) / self._opened(self.field(self.positive))
+                if self.signs(quotient) == 1:
+                    return Criterion(order, False, Verdict.PROVED, reason=BY_SLOPE)
+        return Criterion(order, False, Verdict.UNDECIDED, reason=_MIXED)
+
+    def _opened(self, ratio: Ratio) -> Ratio:
+        for name in reversed(self.rates):
+            ratio = replaced(ratio, name, self._definition(name))
+        return ratio
 
     def _by_coefficients(self, monic: Monic, found: list[Criterion]) -> None:
         a = self._cleared(monic)
         generators = {g for polynomial in a for g in present(self.field, polynomial)}
-        if not all(map(self.signs.is_positive, generators)) or not all(
-            common_sign(p) == 1 for p in a
+        # A mixed coefficient dooms the determinants here, unless it is mixed in any coordinates.
+        plain = a[:-1] if found[len(monic) - 1].reason == BY_SLOPE else a
+        if not all(map(self.signs.is_positive, generators)) or any(
+            common_sign(p) != 1 for p in plain
         ):
             return
         if len(a) > 4 and sum(map(len, a)) > _WORTH_RESCALING:
@@ -104,9 +124,7 @@ class Characteristic:
                 value = hurwitz_determinant(a, k, self._times) if criterion.is_determinant else a[k]
                 if common_sign(value) != 1:
                     return
-                found[place] = replace(
-                    criterion, verdict=Verdict.PROVED, terms=len(value), reason=""
-                )
+                found[place] = Criterion(k, criterion.is_determinant, Verdict.PROVED, len(value))
 
     def _rescaled(self, monic: Monic, a: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
         """Let free symbols absorb factors of the common denominator while that saves terms."""
@@ -217,15 +235,14 @@ class Characteristic:
         """The prover's word on a criterion that the coefficients left open. It only ever proves."""
         if criterion.verdict is Verdict.PROVED and relation == ">":
             return criterion
-        try:
-            decision = decide(
-                Condition(self.quantity(monic, criterion), relation, S.Zero), self.domain
-            )
-        except TooHard:
-            return replace(criterion, verdict=Verdict.UNDECIDED)
-        if not decision.proved:
-            return replace(criterion, verdict=Verdict.UNDECIDED)
-        return replace(criterion, verdict=Verdict.PROVED, terms=0, reason=decision.reason)
+        with suppress(TooHard):
+            quantity = self.quantity(monic, criterion)
+            thorough = size(quantity) <= _LONGEST_PURSUED
+            decision = decide(Condition(quantity, relation, S.Zero), self.domain, thorough)
+            if decision.proved:
+                return replace(criterion, verdict=Verdict.PROVED, terms=0, reason=decision.reason)
+        return replace(criterion, verdict=Verdict.UNDECIDED)
 
 
+BY_SLOPE = "it is a positive multiple of the slope of the polynomial at its positive root"
 _MIXED = "it has coefficients of both signs"

@@ -1,6 +1,5 @@
 """The diagonal blocks of the Jacobian at the endemic equilibria, and what is shown of each."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,16 +10,16 @@ from symepi.algebra.linear import diagonal_blocks
 from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.endemic.balance import Balance
-from symepi.analysis.endemic.chart import Chart, NoEquilibrium
+from symepi.analysis.endemic.chart import Chart, NoEquilibrium, chart_of
 from symepi.analysis.hypotheses import m_matrix_margins, off_diagonal
-from symepi.analysis.stability.hurwitz import Characteristic
+from symepi.analysis.stability.hurwitz import LARGEST, Characteristic
 from symepi.analysis.stability.local_comparison import is_dominated
 from symepi.analysis.stability.local_result import Criterion, Method
 from symepi.errors import TooHard
 
 Rows = list[list[Expr]]
 # Up to this size a reader expects the Routh-Hurwitz test, even where a theorem would do.
-_CUSTOMARY = 5
+_CUSTOMARY, _SMALL = 5, 3
 
 
 @dataclass
@@ -30,6 +29,7 @@ class Trial:
     states: tuple[Symbol, ...]
     rows: Rows
     method: Method = Method.HURWITZ
+    chart: Chart | None = None
     polynomial: Characteristic | None = None
     criteria: list[tuple[Criterion, ...]] = field(default_factory=list)  # by factor
     obstacle: str = ""
@@ -46,11 +46,11 @@ class Trial:
 class EndemicBlocks:
     """The blocks, with every cheap method of proof already tried."""
 
-    def __init__(
-        self, balance: Balance, charting: Callable[[], Chart], when: tuple[Condition, ...]
-    ) -> None:
-        self.balance, self._charting, self.when = balance, charting, when
-        self.no_chart, self.settled = "", None
+    def __init__(self, balance: Balance, when: tuple[Condition, ...], slope: Expr | None) -> None:
+        """`slope` is a positive quantity, of which the determinant may be a multiple."""
+        self.balance, self.when, self.slope = balance, when, slope
+        self.no_chart = ""
+        self.settled: SymbolMap | None = None
         self.rows = balance.jacobian()
         self.trials = self._trials(balance.order, self.rows)
         if not self.proved and (settled := balance.settled_totals()):
@@ -58,8 +58,18 @@ class EndemicBlocks:
 
     @cached_property
     def chart(self) -> Chart | None:
+        return self._chart_of(self.balance)
+
+    @cached_property
+    def loose_chart(self) -> Chart | None:
+        """A chart of more than the equilibria, on which standard incidence has short formulas."""
+        loose = self.balance.loosened()
+        differs = loose.totals != self.balance.totals and not loose.laws
+        return self._chart_of(loose) if differs else None
+
+    def _chart_of(self, balance: Balance) -> Chart | None:
         try:
-            return self._charting()
+            return chart_of(balance)
         except NoEquilibrium:
             raise
         except TooHard as error:
@@ -95,21 +105,34 @@ class EndemicBlocks:
     def _by_hurwitz(self, trial: Trial) -> None:
         balance = self.balance
         rows = [[balance.starred(entry) for entry in row] for row in trial.rows]
-        try:
-            constant = (
-                len(rows) == 1
-                and rows == trial.rows
-                and quick_sign(rows[0][0], balance.domain) == -1
+        if len(rows) > LARGEST:
+            trial.obstacle = (
+                f"a block of {len(rows)} states is too large for the Routh-Hurwitz test"
             )
-            if not constant and self.chart is None:
-                raise TooHard(self.no_chart)
-            domain = balance.domain if constant or self.chart is None else self.chart.domain
-            trial.polynomial = Characteristic(rows, domain.given(*self.when), balance.rates)
-            trial.criteria = [trial.polynomial.criteria(x) for x in trial.polynomial.factors]
-        except NoEquilibrium:
-            raise
+        elif rows == trial.rows and len(rows) == 1 and quick_sign(rows[0][0], balance.domain) == -1:
+            self._on(trial, rows, None)
+        elif self.chart is None:
+            trial.obstacle = self.no_chart
+        else:
+            if len(rows) > _SMALL and self.loose_chart:
+                self._on(trial, rows, self.loose_chart)
+            if not trial.proved:
+                self._on(trial, rows, self.chart)
+
+    def _on(self, trial: Trial, rows: Rows, chart: Chart | None) -> None:
+        domain = (chart or self.balance).domain.given(*self.when)
+        exact = chart is not None and chart is self.chart
+        trial.chart, trial.polynomial, trial.criteria, trial.obstacle = chart, None, [], ""
+        try:
+            polynomial = Characteristic(
+                rows, domain, self.balance.rates, self.slope if exact else None
+            )
+            trial.polynomial, trial.criteria = (
+                polynomial,
+                list(map(polynomial.criteria, polynomial.factors)),
+            )
         except TooHard as error:
-            trial.obstacle = str(error)
+            trial.obstacle = f"the characteristic polynomial is too large: {error}"
 
     def _by_structure(self, trial: Trial) -> None:
         balance, domain = self.balance, self.balance.domain
@@ -129,8 +152,8 @@ class EndemicBlocks:
                 return
             for place, monic in enumerate(trial.polynomial.factors):
                 criteria = list(trial.criteria[place])
-                for k, criterion in enumerate(criteria):
-                    criteria[k] = trial.polynomial.decided(monic, criterion)
+                for k in reversed(range(len(criteria))):  # the likeliest to fail comes first
+                    criteria[k] = trial.polynomial.decided(monic, criteria[k])
                     trial.criteria[place] = tuple(criteria)
                     if criteria[k].verdict is not Verdict.PROVED:
                         return
@@ -150,8 +173,13 @@ class EndemicBlocks:
         return False
 
     @property
-    def traded(self) -> SymbolMap | None:
-        used = any(
-            t.method is Method.HURWITZ and len(t.states) > 1 and t.criteria for t in self.trials
+    def charted(self) -> Chart | None:
+        """The chart on which the largest block went through the Routh-Hurwitz test."""
+        tested = [
+            trial for trial in self.trials if trial.method is Method.HURWITZ and trial.criteria
+        ]
+        return (
+            max(tested, key=lambda trial: (len(trial.states), trial.chart is not None)).chart
+            if tested
+            else None
         )
-        return self.chart.substitution if used and self.chart else None

@@ -57,6 +57,7 @@ def dfe_local(
         when=tuple(when),
         at="dfe",
         unstable=unstable,
+        threshold=r0.symbol,
         order=balance.order,
         jacobian=as_matrix(rows),
         blocks=dfe_blocks(balance, rows, dfe, r0, uninfected, names),

@@ -7,16 +7,16 @@ a comparison argument. What is left open is searched for a witness, and then put
 
 from dataclasses import replace
 
-from sympy import S
+from sympy import Expr, S
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.hurwitz import hurwitz_determinant
 from symepi.algebra.linear import as_matrix
 from symepi.algebra.signs.decision import Contradiction
-from symepi.algebra.signs.prover import find_point
+from symepi.algebra.signs.prover import find_point, quick_proof
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import balance_of
-from symepi.analysis.endemic.chart import NoEquilibrium, equilibrium_chart
+from symepi.analysis.endemic.chart import NoEquilibrium
 from symepi.analysis.endemic.result import Endemic
 from symepi.analysis.endemic.threshold import threshold_numbers
 from symepi.analysis.next_generation import NextGeneration
@@ -59,6 +59,8 @@ def endemic_local(
     try:
         if endemic.none:
             raise NoEquilibrium("there is no equilibrium with every state positive")
+        if endemic.exceptional:
+            raise TooHard(endemic.reason)
         return _analysed(result, model, dfe, r0, endemic)
     except Contradiction:
         return replace(result, reason="there is no positive equilibrium under these conditions")
@@ -74,7 +76,7 @@ def _analysed(
     endemic: Endemic,
 ) -> LocalStability:
     balance = balance_of(model, dfe, r0)
-    blocks = EndemicBlocks(balance, lambda: equilibrium_chart(model, dfe, r0), result.when)
+    blocks = EndemicBlocks(balance, result.when, _slope(endemic, result.when))
     witness, witnesses = None, None
     if result.unstable or not blocks.proved:
         witnesses = Witnesses(balance, result.when, stable=result.unstable)
@@ -89,7 +91,8 @@ def _analysed(
         jacobian=as_matrix(printer.matrix(blocks.rows)),
         blocks=tuple(printer.block(trial, witness) for trial in blocks.trials),
         settled=blocks.settled,
-        traded=blocks.traded,
+        traded=blocks.charted and blocks.charted.substitution,
+        loosened=blocks.charted is not None and blocks.charted is not blocks.chart,
         names=printer.names,
     )
     if witness is not None:
@@ -97,6 +100,22 @@ def _analysed(
     if proved and _is_inhabited(endemic, blocks, result.when):
         return replace(result, verdict=Verdict.PROVED, reason=_how(result))
     return replace(result, reason=_doubt(result, proved, witnesses.tried if witnesses else 0))
+
+
+def _slope(endemic: Endemic, when: When) -> Expr | None:
+    """z P'(z) at a root of the quadratic P: that is A_2 z^2 - A_0, positive above the threshold."""
+    quadratic = endemic.polynomial
+    if quadratic is None or quadratic.signs[::2] != (1, -1) or quadratic.degree != 2:
+        return None
+    domain = endemic.domain.given(*when)
+    if not all(c in when or quick_proof(c, domain) for c in quadratic.when):
+        return None
+    lead, _, constant = (_defined(c, endemic) for c in quadratic.coefficients)
+    return lead * (endemic.forces or {}).get(quadratic.unknown, quadratic.unknown) ** 2 - constant
+
+
+def _defined(coefficient: Expr, endemic: Endemic) -> Expr:
+    return endemic.names.expand(coefficient, keep=[x for x in endemic.names if x.name[:2] != "A_"])
 
 
 def _is_inhabited(endemic: Endemic, blocks: EndemicBlocks, when: When) -> bool:

@@ -63,6 +63,7 @@ class LocalStability(Stability):
 
     at: str  # "dfe" or "endemic"
     unstable: bool = False
+    threshold: Symbol | None = None  # R0
     order: tuple[Symbol, ...] = ()
     jacobian: ImmutableMatrix | None = None
     blocks: tuple[Block, ...] = ()
@@ -72,6 +73,7 @@ class LocalStability(Stability):
     settled: SymbolMap | None = None  # totals with an equation of their own, held at equilibrium
     neutral: tuple[Symbol, ...] = ()  # states along which the equilibrium is not isolated
     traded: SymbolMap | None = None  # the equilibrium equations, solved as the proof uses them
+    loosened: bool = False  # the proof uses only that each total exceeds its susceptible part
     witness_point: SymbolMap | None = None  # the equilibrium at the witness, in floats
     witness_eigenvalue: complex | None = None  # the one with the largest real part
     hopf: Condition | None = None  # where a pair of eigenvalues crosses the imaginary axis

@@ -13,7 +13,7 @@ from symepi.algebra.symbols import in_order
 from symepi.numerics.vector_field import compile_formulas
 
 _EFFORT, _ROUNDS, _ELITE, _MOST_GUESSES = 60_000, 24, 8, 4
-_OUTSIDE = -9.0
+_OUTSIDE, _DECADES, _ENOUGH = -9.0, 10, 0.2
 
 
 class Landscape:
@@ -49,13 +49,17 @@ class Landscape:
         """Positive where the matrix is as wanted: the largest cosine of an eigenvalue's angle."""
         entries, margins, outputs = self.values(logs)
         inside = (
-            np.isfinite(entries).all(axis=1) & (margins > 0).all(axis=1) & (outputs > 0).all(axis=1)
+            np.isfinite(entries).all(axis=1)
+            & (margins > 0).all(axis=1)
+            & (abs(np.log10(outputs)) < _DECADES).all(axis=1)
         )
         matrices = np.zeros((inside.sum(), self.size, self.size))
         matrices[:, self.places[0], self.places[1]] = entries[inside]
         roots = np.linalg.eigvals(matrices)
         noise = 1e-9 * abs(roots).max(axis=1, keepdims=True)
         lean = (np.where(abs(roots) > noise, (roots.real - noise) / abs(roots), -1)).max(axis=1)
+        # A pair just past the axis shows the Hopf bifurcation better than a node far beyond it.
+        lean = np.minimum(lean, _ENOUGH + (_ENOUGH - lean) / 10)
         scores = np.full(len(logs), _OUTSIDE)
         scores[inside] = np.nan_to_num(-lean if self.stable else lean, nan=_OUTSIDE)
         self.admitted += len(matrices)

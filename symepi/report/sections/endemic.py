@@ -1,0 +1,174 @@
+"""The endemic equilibria: their formulas, how many there are, and those at the model's values."""
+
+from typing import Any
+
+from sympy import S
+
+from symepi.algebra.domain import Verdict
+from symepi.algebra.symbols import at_endemic
+from symepi.analysis.endemic.result import Boundary, Endemic, Equilibria, Statement
+from symepi.model.model import Model
+from symepi.report.document import Block, Display, Section, sentence, text
+from symepi.report.formulas import Formulas
+from symepi.report.maths import ENDEMIC, equal, polynomial
+from symepi.report.sections.endemic_count import count
+from symepi.report.sections.endemic_values import at_values
+
+
+def section(model: Model, endemic: Endemic) -> Section:
+    return Section(
+        "Endemic equilibria",
+        setting(endemic),
+        _formulas(endemic),
+        count(endemic),
+        [_boundary(boundary) for boundary in endemic.boundary],
+        at_values(endemic),
+        names=endemic.names,
+    )
+
+
+def setting(result: Any) -> list[Block]:
+    """What is left out of the equations, for an endemic or a stability result."""
+    one = len(result.counters) == 1
+    idle = "No equation depends on {}, which only " + (
+        "accumulates and is left out." if one else "accumulate and are left out."
+    )
+    sums = [law.left for law in result.conserved]
+    return [
+        text(idle, result.counters) if result.counters else None,
+        text(
+            "The sum {} is constant, so what follows is about the solutions with {}."
+            if len(sums) == 1
+            else "The sums {} are constant, so what follows is about the solutions with {}.",
+            sums,
+            result.conserved,
+        )
+        if sums
+        else None,
+    ]
+
+
+def _formulas(endemic: Endemic) -> list[Block]:
+    if endemic.none or endemic.exceptional:
+        return []
+    if endemic.coordinates is None:
+        return [text("There is no closed form: {}.", endemic.reason)]
+    rows = [
+        equal(at_endemic(state), value)
+        for state, value in endemic.coordinates.items()
+        if value != at_endemic(state)
+    ]
+    if endemic.polynomial is None and endemic.forces is None:
+        return [text("The equilibrium {} with infection has", ENDEMIC), Display(rows)]
+    if endemic.polynomial is None:
+        return _implicit(endemic, rows)
+    return [*_through_unknown(endemic, rows), *_equation(endemic)]
+
+
+def _implicit(endemic: Endemic, rows: list[Any]) -> list[Block]:
+    one = len(endemic.forces or ()) == 1
+    forces = "force of infection is" if one else "forces of infection are"
+    return [
+        text("At an equilibrium {} the " + forces, ENDEMIC),
+        Display(endemic.forces, end=",", defines=False),
+        "and the states follow from it:" if one else "and the states follow from them:",
+        Display(rows, defines=False),
+        text("There is no closed form: {}.", endemic.reason),
+    ]
+
+
+def _through_unknown(endemic: Endemic, rows: list[Any]) -> list[Block]:
+    if endemic.forces is None:
+        return [text("An equilibrium {} with infection has", ENDEMIC), Display(rows, end=",")]
+    return [
+        "In terms of the force of infection",
+        Display(endemic.forces, end=","),
+        text("an equilibrium {} with infection has", ENDEMIC),
+        Display(rows, end=","),
+    ]
+
+
+def _equation(endemic: Endemic) -> list[Block]:
+    assert endemic.polynomial is not None
+    unknown, coefficients = endemic.polynomial.unknown, endemic.polynomial.coefficients
+    blocks = [
+        text("where {} is a positive root of", unknown),
+        Display(equal(polynomial(coefficients, unknown), S.Zero)),
+    ]
+    if endemic.point is None:
+        return blocks
+    above = endemic.polynomial.when
+    return [
+        *blocks,
+        text("If {}, that root is", above) if above else "That root is",
+        Display(equal(unknown, endemic.names[unknown])),
+    ]
+
+
+def _boundary(boundary: Boundary) -> list[Block]:
+    face = dict.fromkeys(boundary.absent, 0)
+    if boundary.point is None:
+        return [text("The equilibria with {} have no closed form: {}.", face, boundary.reason)]
+    rows = [equal(x, value) for x, value in boundary.point.items() if x not in face]
+    if boundary.exists.verdict is not Verdict.PROVED:
+        doubt = sentence(text("whether it is positive is undecided"))
+        return [text("With {} there is the boundary equilibrium", face), Display(rows), doubt]
+    opening = text("If {}, there", boundary.exists.when) if boundary.exists.when else "There"
+    return [text("{} is a boundary equilibrium with {} and", opening, face), Display(rows)]
+
+
+def payload(endemic: Endemic, formulas: Formulas) -> dict[str, Any]:
+    reasons = [
+        endemic.reason if endemic.point is None else "",
+        endemic.missing if endemic.numeric is None else "",
+    ]
+    implicit = endemic.coordinates if endemic.point is None else None
+    return {
+        "point": endemic.point and formulas.point(endemic.point),
+        "coordinates": implicit and formulas.point(implicit),
+        "forces": endemic.forces and formulas.point(endemic.forces),
+        "polynomial": _polynomial(endemic, formulas),
+        "exists": _statement(endemic.exists, formulas),
+        "unique": _statement(endemic.unique, formulas),
+        "only": _statement(endemic.only, formulas),
+        "assumed": list(map(formulas, endemic.assumed)),
+        "conserved": list(map(formulas, endemic.conserved)),
+        "counters": [state.name for state in endemic.counters],
+        "boundary": [_boundary_payload(boundary, formulas) for boundary in endemic.boundary],
+        **_numeric(endemic.numeric),
+    } | ({"reason": "; ".join(filter(None, reasons))} if any(reasons) else {})
+
+
+def _polynomial(endemic: Endemic, formulas: Formulas) -> dict[str, Any] | None:
+    if endemic.polynomial is None:
+        return None
+    coefficients = list(map(formulas, endemic.polynomial.coefficients))
+    return {"unknown": endemic.polynomial.unknown.name, "coefficients": coefficients}
+
+
+def _statement(statement: Statement, formulas: Formulas) -> dict[str, Any]:
+    return {
+        "verdict": str(statement.verdict),
+        "when": list(map(formulas, statement.when)),
+        "reason": statement.reason,
+        "witness": statement.witness and formulas.point(statement.witness),
+    }
+
+
+def _boundary_payload(boundary: Boundary, formulas: Formulas) -> dict[str, Any]:
+    return {
+        "absent": [state.name for state in boundary.absent],
+        "point": boundary.point and formulas.point(boundary.point),
+        "exists": _statement(boundary.exists, formulas),
+        **_numeric(boundary.numeric),
+    } | ({"reason": boundary.reason} if boundary.point is None else {})
+
+
+def _numeric(listed: Equilibria | None) -> dict[str, Any]:
+    if listed is None:
+        return {"numeric": None, "complete": None}
+    entries = [
+        {"point": {state.name: value for state, value in x.point.items()}, "stable": x.stable}
+        for x in listed
+    ]
+    return {"numeric": entries, "complete": listed.complete}

@@ -1,0 +1,159 @@
+"""Local stability of an equilibrium: the statement, and the evidence for or against it."""
+
+from typing import Any
+
+from symepi.algebra.domain import Condition, Verdict
+from symepi.analysis.stability.local_result import Block as Diagonal
+from symepi.analysis.stability.local_result import LocalStability
+from symepi.model.model import Model
+from symepi.report.document import (
+    Block,
+    Detail,
+    Display,
+    Proof,
+    Section,
+    Summary,
+    Text,
+    Theorem,
+    cite,
+    text,
+)
+from symepi.report.formulas import Formulas
+from symepi.report.maths import DFE, ENDEMIC
+from symepi.report.sections.endemic import setting
+from symepi.report.sections.local_stability_proof import argument, linearisation
+
+_TITLES = {"dfe": "disease-free equilibrium", "endemic": "endemic equilibrium"}
+
+
+def section(model: Model, result: LocalStability) -> Section:
+    body = {Verdict.PROVED: _theorem, Verdict.REFUTED: _refutation}.get(result.verdict, _doubt)
+    return Section(
+        f"Local stability of the {_TITLES[result.at]}",
+        Detail(setting(result)),
+        body(result),
+        names=result.names,
+    )
+
+
+def _statement(result: LocalStability) -> Text:
+    subject = DFE if result.at == "dfe" else text("every positive equilibrium {}", ENDEMIC)
+    state = "unstable" if result.unstable else "locally asymptotically stable"
+    within = text(" among the solutions with {}", result.conserved) if result.conserved else ""
+    return text("{} is {}{}", subject, state, within)
+
+
+def _theorem(result: LocalStability) -> list[Block]:
+    conditions = [*result.assumed, *result.when]
+    opening = text("If {}, then ", conditions) if conditions else "For all parameter values, "
+    converse = ""
+    if result.at == "dfe" and result.when[:1] == (Condition(result.threshold, "<", 1),):
+        converse = text(" If {}, it is unstable.", Condition(result.threshold, ">", 1))
+    return [
+        Theorem(text("{}{}.{}", opening, _statement(result), converse)),
+        Summary(
+            text(
+                "This is {}{}{}.",
+                Verdict.PROVED,
+                " " if result.reason.startswith("by") else ": ",
+                result.reason,
+            )
+        ),
+        Proof(linearisation(result), argument(result)),
+    ]
+
+
+def _claim(result: LocalStability) -> Text:
+    whenever = text(" whenever {}", result.when) if result.when else ""
+    return text("That {}{}", _statement(result), whenever)
+
+
+def _refutation(result: LocalStability) -> list[Block]:
+    verdict = text("{} is {}", _claim(result), Verdict.REFUTED)
+    if result.neutral:
+        return [
+            text(
+                "{}: {} can change without disturbing it, so it is one of a continuum and does not attract its neighbours.",
+                verdict,
+                result.neutral,
+            ),
+            text(_TRANSVERSE, result.threshold, cite("vandendriessche2002")),
+            Detail(linearisation(result)),
+        ]
+    if result.witness_point is None:
+        return [text("{}: {}. The witness is {}.", verdict, result.reason, result.witness)]
+    return [
+        text(
+            "{}. At {} there is the equilibrium {}, and its rightmost eigenvalue is {}.",
+            verdict,
+            result.witness,
+            result.witness_point,
+            result.witness_eigenvalue,
+        ),
+        Detail("Both are confirmed in interval arithmetic.", linearisation(result)),
+        *_hopf(result),
+    ]
+
+
+def _hopf(result: LocalStability) -> list[Block]:
+    if result.hopf is None:
+        return []
+    return [
+        text(
+            "In the coefficients of the characteristic polynomial, stability is lost in a Hopf "
+            "bifurcation {} where the other Routh-Hurwitz conditions hold and this one is crossed:",
+            cite("liu1994"),
+        ),
+        Display(result.hopf),
+    ]
+
+
+def _doubt(result: LocalStability) -> list[Block]:
+    return [
+        text("{} is {}: {}.", _claim(result), Verdict.UNDECIDED, result.reason),
+        Detail(linearisation(result)),
+    ]
+
+
+def payload(result: LocalStability, formulas: Formulas) -> dict[str, Any]:
+    point, root = result.witness_point, result.witness_eigenvalue
+    return {
+        "verdict": str(result.verdict),
+        "when": list(map(formulas, result.when)),
+        "reason": result.reason,
+        "assumed": list(map(formulas, result.assumed)),
+        "conserved": list(map(formulas, result.conserved)),
+        "order": [state.name for state in result.order],
+        "jacobian": None if result.jacobian is None else formulas.matrix(result.jacobian),
+        "blocks": [_block(block, formulas) for block in result.blocks],
+        "witness": result.witness and formulas.point(result.witness),
+        "witness_point": point and {state.name: value for state, value in point.items()},
+        "witness_eigenvalue": None if root is None else [root.real, root.imag],
+        "hopf": formulas.optional(result.hopf),
+    }
+
+
+def _block(block: Diagonal, formulas: Formulas) -> dict[str, Any]:
+    factors = [
+        {
+            "degree": factor.degree,
+            "coefficients": factor.coefficients and ["1", *map(formulas, factor.coefficients)],
+            "conditions": {
+                f"{'H' if c.is_determinant else 'a'}_{c.order}": str(c.verdict)
+                for c in factor.criteria
+            },
+        }
+        for factor in block.factors
+    ]
+    return {
+        "states": [state.name for state in block.states],
+        "method": str(block.method),
+        "verdict": str(block.verdict),
+        "factors": factors,
+    }
+
+
+_TRANSVERSE = (
+    "The infected block of the Jacobian is stable if {} is below 1 and unstable if it is above {}, "
+    "so a small outbreak dies out in the first case and grows in the second."
+)
