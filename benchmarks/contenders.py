@@ -16,6 +16,12 @@ from benchmarks.cases import Case, case
 
 Work = Callable[[], Any]
 
+_WARM_UP = Case(
+    [("X", "Y", "u*X*Y")],
+    [(None, "X", "v"), ("X", None, "w*X"), ("Y", "Z", "y*Y"), ("Z", None, "w*Z")],
+    ["Y"],
+)
+
 
 def symepi_r0(model: Case) -> Work:
     from symepi import Model, derive
@@ -104,6 +110,8 @@ def _is_right(name: str, answer: Any, model: Case) -> bool:
 
 if __name__ == "__main__":
     name, model = sys.argv[1], case(sys.argv[2])
+    # A small model first, so that imports made on use are excluded like the others.
+    CONTENDERS[name](_WARM_UP)()
     work = CONTENDERS[name](model)
     start = time.perf_counter()
     answer = work()

@@ -2,6 +2,6 @@
 
 import sys
 
-from symepi.cli.main import main
+from symepi.cli.main import console
 
-sys.exit(main())
+sys.exit(console())

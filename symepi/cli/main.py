@@ -1,5 +1,6 @@
 """The ``symepi`` command: parse the arguments, run one command, and return its exit code."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -9,6 +10,16 @@ from symepi.cli.arguments import parser
 from symepi.errors import InputError, TooHard
 
 _BAD_INPUT, _UNDECIDED, _FAULT, _INTERRUPTED, _PIPE_CLOSED = 2, 3, 70, 130, 141
+
+
+def console() -> int:
+    """The entry point of the program, which has the process to itself."""
+    # SymPy's import and teardown spend a fifth of their time looking for garbage that is not there.
+    gc.set_threshold(200_000, 20, 20)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
