@@ -52,15 +52,19 @@ paper = Paper(
     note="The claims are model-transcribed from a machine transcription of the paper, "
     "so a slip may be the transcription's.",
     readings=[
-        "The denominator I + αI is read as 1 + αI, as in (20), and C as c.",
-        "The rates d_i and d_l are read as d_1, and the R of Table 1 as r.",
-        "The paper also uses d_1 for λ + μ. It is read so in the formula for Q* only.",
-        "The endemic point lists E* three times. The second and third are read as Q* and R*, "
-        "s as S, and R0 there as the formula (22).",
-        "d_6 is not defined. It is read as βr/(ρ + μ), which makes the eigenvalues right.",
-        "The series takes α = 0 and keeps ρ symbolic. In (35) to (37) the δ with a tilde is "
-        "read as δ times i, with δ = 1. The missing sign of the last term of S is read as plus.",
-        "In (38) only q_2 is legible. The other four hold undefined symbols, and are not checked.",
+        "The denominator `I + alpha*I` is read as `1 + alpha*I`, as in (20), and `C` as `c`.",
+        "The rates `d_i` and `d_l` are read as `d_1`, and the `R` of Table 1 as `r`.",
+        "The paper also uses `d_1` for `lambda + mu`. It is read so in the formula for `Q_star` "
+        "only.",
+        "The endemic point lists `E_star` three times. The second and third are read as `Q_star` "
+        "and `R_star`, `s` as `S`, and `R0` there as the formula (22).",
+        "The paper does not define `d_6`. It is read as `beta*r/(rho + mu)`, which makes the "
+        "eigenvalues right.",
+        "The series takes `alpha = 0` and keeps `rho` symbolic. In (35) to (37) the `delta` with "
+        "a tilde is read as `delta*i`, with `delta = 1`. The missing sign of the last term of "
+        "`S` is read as plus.",
+        "In (38) only `q_2` is legible. The other four hold undefined symbols, and are not "
+        "checked.",
     ],
 )
 
@@ -121,8 +125,8 @@ claims = [
     # The endemic equilibrium
     claim.endemic(ENDEMIC, where={**D, "R0": PRINTED_R0}, ref="Endemic point", expect="refuted"),
     claim.endemic(ENDEMIC, where={**D, "R0": f"-({PRINTED_R0})"},
-                  ref="Endemic point, sign of (22) mended", expect="refuted",
-                  note="This tells the slips of these formulas from the one that they inherit."),
+                  ref="Endemic point, again", expect="refuted",
+                  note="With the sign of (22) mended, which leaves these formulas' own slips."),
 
     # Local stability
     claim.matrix("J",
@@ -148,12 +152,12 @@ claims = [
                  where=D, ref="(25)", expect="refuted"),
     claim.eigenvalues(["-(lambda + mu)", "-(rho + mu)", "-mu", LAMBDA_4, LAMBDA_5],
                       where=D, ref="Eigenvalues"),
-    claim.holds(f"{LAMBDA_5} < 0", where=D, ref="Sign of the fifth eigenvalue"),
+    claim.holds(f"{LAMBDA_5} < 0", where=D, ref="Fifth eigenvalue"),
     claim.holds(f"{LAMBDA_4} < 0", when="d_2 + d_3 > 0", where=D,
-                ref="Sign of the fourth eigenvalue", expect="refuted"),
+                ref="Fourth eigenvalue", expect="refuted"),
     claim.stable("dfe", when="d_2 + d_3 > 0", where=D, ref="Stability condition", expect="refuted"),
     claim.stable("dfe", when="R0 < 1", ref="Conclusions",
-                 note="The paper says that stability depends on R0. This is the usual threshold."),
+                 note="The paper says that stability depends on `R0`. This is the usual rule."),
 
     # The homotopy perturbation method, at first order
     claim.hpm_equation("S", 1, "r + mu*s_0 - beta*i_0*s_0 - rho*s_0", **HPM,

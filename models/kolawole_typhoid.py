@@ -59,16 +59,17 @@ paper = Paper(
     "so a slip may be the transcription's.",
     readings=[
         "The system (2) and the equations analysed, (3.1) to (3.5), differ. As in the analysis, "
-        "ψ_e is 0 and the bracket in the first equation closes before S. As in (2), the "
-        "equation for I gains αI_C.",
-        "γ_C and γC are read as γI_C, P and p as ρ, δ as γ, and the wedge as Λ.",
-        "In Section 2.4, I - P and I + mS are read as 1 - ρ and 1 + mS. In (5.2) the factor "
-        "1 + mS is read with its brackets.",
-        "In (44) and the formulas after it, R is read as ρ and ω as ω_2.",
-        "In Sections IX and X, α_1 and α followed by a wedge are read as ω_1, and R_e as R0. "
-        "(9.5) is read as the derivative by θ, as (101) uses it.",
-        "(9.1) to (9.4), (101) and (102) hold undefined symbols or unfinished brackets, "
-        "and are not checked.",
+        "`psi_e = 0` and the bracket in the first equation closes before the incidence. As in "
+        "(2), the equation for `I` gains `alpha*I_C`.",
+        "Both `gamma_C` and `gamma*C` are read as `gamma*I_C`, `P` and `p` as `rho`, `delta` as "
+        "`gamma`, and the wedge as `Lambda`.",
+        "In Section 2.4, `I - P` and `I + m*S` are read as `1 - rho` and `1 + m*S`. In (5.2) the "
+        "factor `1 + m*S` is read with its brackets.",
+        "In (44) and the formulas after it, `R` is read as `rho` and `omega` as `omega_2`.",
+        "In Sections IX and X, `alpha_1` and `alpha` followed by a wedge are read as `omega_1`, "
+        "and `R_e` as `R0`. (9.5) is read as the derivative by `theta`, as (101) uses it.",
+        "(9.1) to (9.4), (101) and (102) hold undefined symbols or unfinished brackets, and are "
+        "not checked.",
         "The paper gives no values. Those here are illustrative.",
     ],
 )
@@ -114,7 +115,7 @@ claims = [
 
     # The endemic equilibrium
     claim.endemic({"R": "eta*I/(omega_2 + mu)", "V": "theta*S/(omega_1 + mu)"},
-                  ref="Section 2.3, R* and V*"),
+                  ref="Section 2.3, R*, V*"),
     claim.holds("(1 - rho)*(beta*I_star + gamma*I_C_star)/(1 + m*S_star)"
                 " - k_1*I_star + alpha*I_C_star = 0",
                 where=K, ref="(4.1)", expect="refuted"),
@@ -139,9 +140,9 @@ claims = [
     # R0
     claim.split(F={"I": "(1 - rho)*(beta*I + gamma*I_C)*S/(1 + m*S)",
                    "I_C": "rho*(beta*I + gamma*I_C)*S/(1 + m*S)"},
-                ref="Section 2.4, new infections"),
+                ref="Section 2.4, gains"),
     claim.split(V={"I": "-k_1*I + alpha*I_C", "I_C": "-(mu + d_1)*I_C + alpha*I_C"},
-                where=K, ref="Section 2.4, transitions", expect="refuted"),
+                where=K, ref="Section 2.4, losses", expect="refuted"),
     claim.matrix("F",
                  [["(1 - rho)*beta*S/(1 + m*S)", "(1 - rho)*gamma*S/(1 + m*S)"],
                   ["rho*beta*S/(1 + m*S)", "rho*gamma*S/(1 + m*S)"]],
@@ -182,7 +183,7 @@ claims = [
     claim.determinant("mu*(theta + omega_1 + mu)*(a*d - b*c)",
                       order="S, V, I, I_C", where=AT_DFE, ref="(6.4)", expect="refuted"),
     claim.holds("a*d - b*c > 0", when="b*c/(a*d) < 1", where=AT_DFE,
-                ref="Section VI, sign of the determinant", expect="refuted"),
+                ref="Section VI, det", expect="refuted"),
     claim.stable("dfe", when=[f"{TRACE} < 0", "a*d - b*c > 0"], where=AT_DFE,
                  ref="Section VI, criterion", expect="refuted",
                  note="In general the trace and the determinant decide stability only up to "
@@ -212,15 +213,18 @@ claims = [
     # Global stability
     claim.lyapunov("I + epsilon*I_C", at="dfe", free="epsilon", when="R0 <= 1",
                    ref="(8.1)", expect="refuted"),
-    claim.holds("mu = -omega_1", ref="Section VIII, the step μ = -ω_1", expect="refuted"),
+    claim.holds("mu = -omega_1", ref="Section VIII, step", expect="refuted"),
     claim.derivative("I + epsilon*I_C",
                      equals="-(eta + d_2 + omega_1)*I"
                             " - ((-omega_1 + d_1 + alpha)*epsilon - alpha)*I_C",
-                     free="epsilon", ref="Section VIII, derivative", expect="refuted"),
-    claim.stable("dfe", globally=True, when="R0 <= 1", ref="Section VIII"),
+                     free="epsilon", ref="Section VIII, dL/dt", expect="refuted"),
+    claim.stable("dfe", globally=True, when="R0 <= 1", ref="Section VIII", expect="undecided",
+                 note="The printed proof fails, and symepi has neither another nor a witness."),
+    claim.stable("dfe", globally=True, when=["R0 <= 1", "omega_1 >= omega_2"],
+                 ref="Section VIII, mended", note="The condition is not in the paper."),
 
     # Control and sensitivity
-    claim.r0("b*c/(a*d)", where=AT_DFE, ref="Section IX, R_e", expect="refuted"),
+    claim.r0("b*c/(a*d)", where=AT_DFE, ref="Section IX", expect="refuted"),
     claim.sensitivity("rho",
                       "k*(gamma*(mu + d_2 + mu) + alpha*beta - beta*k_2)/(k_2*(mu + d_2 + mu))",
                       normalised=False, where=ROUTES, ref="Section IX, ρ", expect="refuted"),

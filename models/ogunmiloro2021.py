@@ -64,16 +64,19 @@ paper = Paper(
     note="The claims are model-transcribed from a machine transcription of the paper, "
     "so a slip may be the transcription's.",
     readings=[
-        "The model is (8) with (2). The subscript o is read as 0, and R_r and R_tr as R0.",
-        "Table 1 lists γ_1 and γ_2 where the model has γ_0 and γ_1. They are read as γ_0 = 0.123 "
-        "and γ_1 = 0.134, which gives the printed size of R(1) = 2.162.",
-        "The text assumes α_2 < α_1, and Table 1 has the opposite. It is not assumed here.",
-        "The λ of (41) to (43) is the force of infection, which is 0 without disease. "
-        "(42) is checked with β in its place, and (43) both ways.",
-        "In (44), ε_o is read as ε. In (46) the unknown λ is written x. In (73), σ_1 is read as σ.",
-        "The sums in (66) are read as ending at m = k, where I_u(k - m) ends.",
-        "The integrated forms of the inequalities, (10) to (22) and (27) to (31), and the later "
-        "Runge-Kutta stages, (74) to (76), are not checked.",
+        "The model is (8) with (2). The subscript o is read as 0, and `R_r` and `R_tr` as `R0`.",
+        "Table 1 lists `gamma_1` and `gamma_2` where the model has `gamma_0` and `gamma_1`. They "
+        "are read as `gamma_0 = 0.123` and `gamma_1 = 0.134`, which gives the size of the "
+        "printed coefficient R(1) = 2.162.",
+        "The text assumes `alpha_2 < alpha_1`, and Table 1 has the opposite. It is not assumed "
+        "here.",
+        "The `lambda` of (41) to (43) is the force of infection, which is 0 without disease. "
+        "(42) is checked with `beta` in its place, and (43) both ways.",
+        "In (44), `epsilon_0` is read as `epsilon`. In (46) the unknown `lambda` is written `x`. "
+        "In (73), `sigma_1` is read as `sigma`.",
+        "The infinite sums in (66) are read as ending at `m = k`.",
+        "Not checked: the integrated forms of the inequalities in (10) to (31), the step (57), "
+        "and the Runge-Kutta formulas other than (73).",
     ],
 )
 
@@ -129,12 +132,12 @@ claims = [
     claim.derivative("N", equals="A - mu*N - d*E - alpha_1*I_u - alpha_2*I_v", where=N,
                      ref="(25)", expect="refuted"),
     claim.derivative("N", equals="A - mu*N - d*E - alpha_1*I_u - alpha_2*I_v", where=N,
-                     when=["mu_1 = mu", "mu_2 = mu"], ref="(25), equal death rates"),
+                     when=["mu_1 = mu", "mu_2 = mu"], ref="(25), mended"),
     claim.derivative("N", equals="A - mu*N", where=N, when=["d = 0", "alpha_1 = 0", "alpha_2 = 0"],
                      ref="(26)", expect="refuted"),
     claim.invariant("N <= A/mu", where=N, ref="(32)", expect="refuted"),
     claim.invariant("N <= A/mu", where=N, when=["mu_1 + alpha_1 >= mu", "mu_2 + alpha_2 >= mu"],
-                    ref="(32), higher death rates", note="The condition is not in the paper."),
+                    ref="(32), mended", note="The condition is not in the paper."),
 
     # Equilibria
     claim.dfe({"S": "A/mu", "E": "0", "I_u": "0", "I_v": "0", "R": "0"}, ref="(33)"),
@@ -188,9 +191,9 @@ claims = [
                       ref="(45)", expect="refuted"),
     claim.characteristic("x**2 + x*(m_3 + m_4) + m_3*m_4", variable="x", where=M,
                          ref="(46)", expect="refuted"),
-    claim.stable("dfe", when="R0 < 1", ref="Section 3.1, theorem"),
+    claim.stable("dfe", when="R0 < 1", ref="Section 3.1"),
     claim.stable("dfe", when=f"{WITH_BETA} < 1", where=M,
-                 ref="Section 3.1, theorem with (43)", expect="refuted"),
+                 ref="Section 3.1, with (43)", expect="refuted"),
 
     # Global stability of the disease-free equilibrium
     claim.lyapunov(F, at="dfe", region="N <= A/mu", when="R0 < 1", where={**M, **N},
@@ -204,7 +207,7 @@ claims = [
                      where=M, ref="(51)", expect="refuted"),
     claim.derivative(F, equals="m_4*(R0 - lambda*A*epsilon/(mu*m_2*m_3)*I_u + I_v)",
                      where=M, ref="(52)", expect="refuted"),
-    claim.stable("dfe", globally=True, when="R0 < 1", ref="Section 3.2, theorem"),
+    claim.stable("dfe", globally=True, when="R0 < 1", ref="Section 3.2"),
 
     # Global stability of the endemic equilibrium
     claim.lyapunov(L, at="endemic", when="R0 > 1", ref="(54)", expect="refuted"),
@@ -225,7 +228,7 @@ claims = [
                                    " + m_3*(I_u - I_u_star)**2/I_u + m_4*(I_v - I_v_star)**2/I_v"
                                    " + mu*(R - R_star)**2/R"},
                      ref="(58) to (62)", expect="refuted"),
-    claim.stable("endemic", globally=True, when="R0 > 1", ref="Section 3.3, theorem"),
+    claim.stable("endemic", globally=True, when="R0 > 1", ref="Section 3.3"),
 
     # The differential transform
     claim.recurrence("S", f"(A*delta(k) - mu*S(k) - {CONVOLUTION})/(k + 1)",
@@ -255,7 +258,7 @@ claims = [
 
     # Runge-Kutta and the tables
     claim.derivative("I_v", equals="sigma*I_u - (mu_1 + gamma_1 + alpha_2)*I_v",
-                     ref="(73), u_1", expect="refuted",
+                     ref="(73)", expect="refuted",
                      note="The other four slopes in (73) repeat the model."),
     claim.solution(rows(TABLE_2), ref="Table 2", expect="refuted"),
     claim.solution(rows(TABLE_4), ref="Table 4", expect="refuted"),

@@ -58,12 +58,14 @@ paper = Paper(
     note="The claims are model-transcribed from a machine transcription of the paper, "
     "so a slip may be the transcription's.",
     readings=[
-        "Table 1 lists γ twice. The second, recovery in quarantine, is read as θ.",
-        "Section 4 gives β twice and no Λ, α, φ or θ, so its figures cannot be reproduced. "
-        "The first β is used. The values of Λ, α, φ and θ here are illustrative.",
-        "The paper's F and V cover E and I. Q is infected too, but infects nobody.",
-        "Sections 3.5 to 3.8 are read at ω = 0. Theorems 3 to 5 do not say so, and are also "
-        "checked for ω > 0, with R_w for the paper's R0 at ω = 0.",
+        "Table 1 lists `gamma` twice. The second, recovery in quarantine, is read as `theta`.",
+        "Section 4 gives `beta` twice and no `Lambda`, `alpha`, `phi` or `theta`, so its figures "
+        "cannot be reproduced. The first `beta` is used, and the other four values here are "
+        "illustrative.",
+        "The paper's `F` and `V` cover `E` and `I`. The class `Q` is infected too, but infects "
+        "nobody.",
+        "Sections 3.5 to 3.8 are read at `omega = 0`. Theorems 3 to 5 do not say so, and are "
+        "also checked for `omega > 0`, with `R_w` for the paper's `R0` at `omega = 0`.",
     ],
 )
 
@@ -93,7 +95,7 @@ claims = [
     claim.invariant("N <= Lambda/mu", where=N, ref="(3.4), upper bound"),
     claim.derivative("N", at_least="0", region="N <= Lambda/mu", where=N,
                      ref="(3.4), lower bound", expect="refuted",
-                     note="N(0) ≤ N(t) from every start in the region says that N never falls."),
+                     note="N(0) ≤ N(t) from every start in the region says that `N` never falls."),
 
     # The disease-free equilibrium and R0
     claim.dfe({"S": "Lambda*(mu + omega)/((mu + v)*(mu + omega) - v*omega)",
@@ -101,7 +103,7 @@ claims = [
                "R": "Lambda*v/((mu + omega)*(mu + v) - v*omega)"}, ref="(3.5)"),
     claim.split(F={"E": "beta*(1 - phi)*S*I", "I": "0"},
                 V={"E": "(alpha + mu)*E", "I": "-alpha*E + (sigma + mu + delta + gamma)*I"},
-                ref="Section 3.4, terms"),
+                ref="Section 3.4, split"),
     claim.matrix("F",
                  [["0", "beta*(1 - phi)*Lambda*(mu + omega)/((mu + v)*(mu + omega) - v*omega)"],
                   ["0", "0"]],
@@ -113,7 +115,7 @@ claims = [
     claim.r0("Lambda*alpha*beta*(1 - phi)*(mu + omega)"
              "/((alpha + mu)*(sigma + mu + delta + gamma)*((mu + v)*(mu + omega) - v*omega))",
              ref="Section 3.4, R0"),
-    claim.r0(R_w["R_w"], when=NO_WANING, ref="Section 3.4, R0 at ω = 0"),
+    claim.r0(R_w["R_w"], when=NO_WANING, ref="Section 3.4, ω = 0"),
 
     # Local stability
     claim.matrix("J_dfe",
@@ -122,13 +124,13 @@ claims = [
                   ["0", "alpha", "-(sigma + mu + delta + gamma)", "0", "0"],
                   ["0", "0", "alpha", "-(theta + delta_Q + mu)", "0"],
                   ["0", "0", "gamma", "theta", "-mu"]],
-                 when=NO_WANING, ref="Section 3.5, Jacobian", expect="refuted"),
+                 when=NO_WANING, ref="Section 3.5, J", expect="refuted"),
     claim.eigenvalues(["-mu", "-(mu + v)", "-(theta + delta_Q + mu)"],
-                      when=NO_WANING, ref="Section 3.5, eigenvalues"),
+                      when=NO_WANING, ref="Section 3.5, roots"),
     claim.trace("-(alpha + mu) - (sigma + mu + delta + gamma)",
                 order=["E", "I"], when=NO_WANING, ref="Section 3.5, trace"),
     claim.determinant("(alpha + mu)*(sigma + mu + delta + gamma)*(1 - R0)",
-                      order=["E", "I"], when=NO_WANING, ref="Section 3.5, determinant"),
+                      order=["E", "I"], when=NO_WANING, ref="Section 3.5, det"),
     claim.stable("dfe", when=[NO_WANING, "R0 < 1"], ref="Theorem 3"),
     claim.unstable("dfe", when=[NO_WANING, "R0 > 1"], ref="Theorem 3, converse"),
     claim.stable("dfe", when="R_w < 1", where=R_w, ref="Theorem 3, ω > 0", expect="refuted"),
@@ -141,17 +143,17 @@ claims = [
                    "Q": "sigma*(mu + v)*(R0 - 1)/(beta*(1 - phi)*(theta + delta_Q + mu))",
                    "R": "1/mu*((theta*sigma/(theta + delta_Q + mu) + gamma)"
                         "*((mu + v)*(R0 - 1)/(beta*(1 - phi))) + Lambda*v/((mu + v)*R0))"},
-                  when=NO_WANING, ref="Theorem 4, coordinates", expect="refuted"),
+                  when=NO_WANING, ref="Theorem 4, point", expect="refuted"),
 
     # Global stability
     claim.derivative(LYAPUNOV,
                      equals="alpha*(beta*(1 - phi)*S*I - (alpha + mu)*E)"
                             " + (alpha + mu)*(alpha*E - (sigma + mu + delta + gamma)*I)",
-                     ref="Theorem 5, derivative"),
+                     ref="Theorem 5, dV/dt"),
     claim.derivative(LYAPUNOV, at_most=BOUND, region="N <= Lambda/mu", where=N, when=NO_WANING,
                      ref="Theorem 5, bound", expect="refuted"),
     claim.derivative(LYAPUNOV, at_most=BOUND, region="S <= Lambda/(mu + v)", when=NO_WANING,
-                     ref="Theorem 5, bound on a smaller region",
+                     ref="Theorem 5, mended",
                      note="This region is not in the paper. It attracts, which saves the proof."),
     claim.stable("dfe", globally=True, when=[NO_WANING, "R0 <= 1"], ref="Theorem 5"),
     claim.stable("dfe", globally=True, when="R_w <= 1", where=R_w,
@@ -165,5 +167,5 @@ claims = [
                       " + (sigma + mu + delta + gamma)*(alpha + 2*mu + v))"
                       "/((mu + v)*(alpha + mu)*(sigma + mu + delta + gamma))",
                       when=NO_WANING, ref="Table 2, mu", expect="refuted",
-                      note="The table has no row for φ, whose index is -φ/(1 - φ)."),
+                      note="The table has no row for `phi`, whose index is `-phi/(1 - phi)`."),
 ]

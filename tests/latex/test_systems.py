@@ -62,6 +62,13 @@ def test_layouts(layout):
 
 
 SYSTEMS = {
+    r"\[ \dot S_h = -l S_h, \dot I_h = l S_h \] \[ l = \beta_{v \to h} I_v \] \subsection{Vectors}"
+    r"\[ \dot S_v = -I_h S_v \quad \dots (3) \] \[ \dot I_v = I_h S_v \cdots\cdots (4) \]": {
+        "S_h": "-beta_v_h*I_v*S_h",
+        "I_h": "beta_v_h*I_v*S_h",
+        "S_v": "-I_h*S_v",
+        "I_v": "I_h*S_v",
+    },
     r"\[ \dot{I}_a = \beta_AS_AI_a - dI_a, \quad S'_A = d_H(H-S_A) - \beta_AS_AI_a \]": {
         "I_a": "beta_A*S_A*I_a - d*I_a",
         "S_A": "d_H*(H - S_A) - beta_A*S_A*I_a",
@@ -126,6 +133,10 @@ def test_describing_a_name_does_not_hide_its_definition():
 
 
 REFUSED = {
+    r"\[ \dot S = -\mu_v(T) S \]": r"mu_v\(T\) is written as a function",
+    r"\[ \dot S = -SI, \dot I = SI \] $s = S/N$ \[ \dot s = -si \] \[ \dot i = si \]": "different",
+    r"\[ \dot S = -SI, \dot I = SI \] \[ \dot p = pI, \dot q = qS \]": "different systems",
+    r"\[ \dot S = S* - S \]": "for a star",
     r"\[ \dot S = -\beta(I) S, \dot I = S \]": r"beta\(I\) is written as a function",
     r"\[ \dot S = -u(t) S \]": "hold it constant",
     r"\[ \dot S = -\beta^H S \]": "name or a power",
@@ -159,6 +170,7 @@ def test_refusals(latex, message):
 
 
 WARNED = {
+    r"\[ \dot S = -CFR\, S \]": "read as C*F*R",
     r"\[ \dot S = -K^n S \]": "read as a power",
     r"\[ \dot S = -\phi S - \varphi S \]": "two different names",
     r"\[ \dot S = -S \text{ if } S > 2 \]": "condition on",

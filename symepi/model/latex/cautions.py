@@ -61,6 +61,8 @@ def check_functions(
     """A name written as u(t) or f(I) needs a formula, unless the user calls it a constant."""
     for name, (arguments, token) in vocabulary.varying.items():
         if name in vocabulary.states or name in defined:
+            if arguments != "t" and name not in vocabulary.functions:
+                vocabulary.note(token, f"{name}({arguments}) is read as {name}, not as a product.")
             continue
         if arguments == "t" and name in known:
             vocabulary.note(token, f"{name}(t) is read as a constant.")
@@ -83,6 +85,10 @@ def caution(document: Document, run: Run, vocabulary: Vocabulary, defined: Colle
                 vocabulary.note(each.start, note)
     for passage in _adjacent(document, run):
         _note_unread(passage, vocabulary)
+        others = [each.name for each in assignments_of(passage) if each.is_equation]
+        if len(others) > 1 and set(others).isdisjoint(run.states):
+            note = f"the equations for {', '.join(others[:10])} are read as a separate system."
+            vocabulary.note(passage.start, note)
     for name, (_, token) in vocabulary.used.items():
         if name.startswith("var") and name[3:] in vocabulary.used:
             vocabulary.note(token, f"{name} and {name[3:]} are read as two different names.")

@@ -9,6 +9,7 @@ from symepi.model.latex.vocabulary import Vocabulary
 
 _MARKS = {"*": "star", r"\dagger": "dagger", "+": "plus", "-": "minus"}
 _IN_SUBSCRIPTS = {r"\infty": "inf", r"\circ": "0", "+": "plus", "-": "minus", ",": "_", "_": "_"}
+_IN_SUBSCRIPTS |= dict.fromkeys((r"\to", r"\rightarrow"), "_")
 _LONGEST_STEM = 24
 
 

@@ -1,5 +1,7 @@
 """What cannot stand in a formula, or can be read in two ways, and what to write instead."""
 
+import re
+
 from symepi.errors import InputError
 from symepi.model.latex.names import letter_run
 from symepi.model.latex.signs import LETTER_NAMES, MATRIX, RELATIONS, TEXT
@@ -19,6 +21,7 @@ _CAUSES = {
     r"\input": "a file that this formula includes cannot be reached. Check its name.",
     "|": "bars cannot be read. Write \\max(x, -x) for |x|, and give a special case with when=.",
     ",": "a comma stands in a formula. Define the function, or write decimals with a point.",
+    "-": "a minus follows a product sign or a slash. Write S^* for a star, or bracket the factor.",
     "_": "a subscript stands on no name. Put it on one.",
     "'": "a prime stands on no name. Write the derivative out.",
     MATRIX: "a matrix stands where a number is expected. Write one equation for each entry.",
@@ -55,6 +58,9 @@ def check_letters(cursor: Cursor, vocabulary: Vocabulary) -> None:
             f'"{word}" may be a word or the product {"*".join(word)}. '
             f"Write {remedy}, or put spaces between the factors."
         )
+    is_foreign = not vocabulary.complete and vocabulary.known.isdisjoint(run)
+    if is_foreign and re.fullmatch("[A-Za-z][a-z]{3,}|[A-Z]{3,}", run):
+        vocabulary.note(atom, f'"{run}" is read as {"*".join(run)}. Write \\mathrm for one name.')
     if word == run:
         vocabulary.note(
             atom, f'"{word}" is read as {"*".join(word)}. Write \\{word} for the letter.'

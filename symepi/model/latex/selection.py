@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from symepi.model.latex.assignments import Assignment, assignment, unstacked
+from symepi.model.latex.coupling import Coupling
 from symepi.model.latex.document import Passage
 from symepi.model.latex.heads import read_head
 from symepi.model.latex.statements import split
@@ -13,6 +14,7 @@ from symepi.model.latex.vocabulary import Vocabulary
 
 # Displays other than equations that may stand between a formula and a definition that it uses.
 _REACH = 3
+_LOOK_AHEAD = 30
 _SUPPOSITION = re.compile(
     r"(?i)\b(if|when|whenever|case|set|setting|put|putting|suppose|taking|choosing|letting)\b"
     r"(?!\s+of)[^.;]*$"
@@ -31,8 +33,38 @@ def assignments_of(passage: Passage) -> list[Assignment]:
     return [found for s in unstacked(passage.legible) if (found := assignment(s))]
 
 
-def runs(passages: Sequence[Passage], kind: str = "display", start: int = 0) -> Iterator[Run]:
-    """A heading, a directive, other mathematics or a second equation for a state ends a run."""
+def runs(passages: Sequence[Passage], kind: str = "display", start: int = 0) -> list[Run]:
+    """The systems in order. Blocks join up, across headings too, where one needs the next."""
+    found = [assignments_of(passage) for passage in passages]
+    coupling = Coupling(each for assignments in found for each in assignments)
+    equations = [[each for each in assignments if each.is_equation] for assignments in found]
+
+    def within(positions: Sequence[int]) -> list[Assignment]:
+        return [each for position in positions for each in equations[position]]
+
+    def belong_together(first: list[int], second: list[int], adjacent: bool) -> bool:
+        ours, theirs = within(first), within(second)
+        if {each.name for each in ours} & {each.name for each in theirs}:
+            return False
+        if coupling.uses(ours, theirs):
+            return adjacent or len(ours) + len(theirs) > 2
+        # A rescaled system, or one of costates, may follow directly. A last compartment may too.
+        is_single = len(equations[second[0]]) == 1
+        return adjacent and (len(ours) < 2 or (is_single and coupling.uses(theirs, ours)))
+
+    systems: list[list[int]] = []
+    for stretch in _stretches(passages, kind, start):
+        for index, position in enumerate(stretch.positions):
+            rest = stretch.positions[index : index + _LOOK_AHEAD]
+            if systems and belong_together(systems[-1], rest, adjacent=index > 0):
+                systems[-1].append(position)
+            else:
+                systems.append([position])
+    return [Run(positions, [each.name for each in within(positions)]) for positions in systems]
+
+
+def _stretches(passages: Sequence[Passage], kind: str, start: int) -> Iterator[Run]:
+    """A heading, a directive, other mathematics or a second equation for a state ends a stretch."""
     run, defined, seen = Run(), set[str](), set[str]()
     totals = _totals(passages)
     for position in range(start, len(passages)):

@@ -19,6 +19,7 @@ from symepi.model.latex.tokens import END, Token, Tokens, prose, spelt
 
 _PUNCTUATION = (",", ";", ".", ":")
 _LAYOUT = (ROW, GAP, "&")
+_LEADERS = (r"\eqno", r"\ldots")
 _REMARK = re.compile(
     r"(?i)and|where|with|for|if|when|or|so|thus|hence|then|let|all|otherwise|since"
     r"|(day|week|month|year)s?"
@@ -109,12 +110,12 @@ def _numbered(atoms: Tokens) -> list[Token]:
     index = 0
     while index < len(atoms):
         atom, match = atoms[index], None
-        if atom.text == "(" and result and result[-1].text in (GAP, "&", r"\eqno", ",", "."):
+        if atom.text == "(" and result and result[-1].text in (GAP, "&", ",", ".", *_LEADERS):
             match = _NUMBERING.match(spelt(atoms[index : index + 12]))
         end = index + len(match[0]) if match else index + 1
         following = atoms[end].text if end < len(atoms) else ROW
         if match and following in (*_LAYOUT, *_PUNCTUATION, LABEL, TEXT):
-            if result[-1].text == r"\eqno":
+            while result and result[-1].text in (".", *_LEADERS):
                 result.pop()
             result.append(atom.becomes(TAG, atoms[index + 1 : end - 1]))
             index = end

@@ -51,7 +51,7 @@ def find_system(
 
 def _following(document: Document, after: int) -> Run:
     passages = document.passages
-    run = next(runs(passages, start=after + 1), None)
+    run = next(iter(runs(passages, start=after + 1)), None)
     stretch = passages[after + 1 : run.positions[0] if run else None]
     for passage in stretch:
         if passage.kind == "display":

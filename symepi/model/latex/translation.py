@@ -80,16 +80,13 @@ class _Parser:
             is_point = atom.text == "." and not starts_number(self.cursor)
             if atom.text in ("*", "/") or is_point:
                 operator = "/" if self.cursor.take().text == "/" else "*"
-                last = self._negated() if self.cursor.accept("-") else self._factor()
+                last = self._factor()
             elif self._starts_factor():
                 last = self._juxtaposed(last, divided=operator == "/")
                 operator = "*"
             else:
                 return first if len(parts) == 1 else Plain("".join(parts), PRODUCT)
             parts.append(operator + last.at_least(POWER if operator == "/" else PRODUCT))
-
-    def _negated(self) -> Plain:
-        return Plain(f"(-{self._factor().text})")
 
     def _starts_factor(self) -> bool:
         atom = self.cursor.peek()
@@ -278,10 +275,9 @@ class _Parser:
                 return Plain(f"{name}({spelt(inner)})")
             raise atom.fault(f"{name}({spelt(inner)}) is a value in time. Name it as a parameter.")
         arguments = self._bare_names(inner, atom)
-        is_function = arguments == ["t"] or len(arguments) > 1 and "t" in arguments
-        if arguments and name not in vocabulary.states and not vocabulary.complete:
-            is_function = all(a in vocabulary.states or a == "t" for a in arguments)
-            is_function &= arguments == ["t"] or len(arguments) > 1 or name not in vocabulary.known
+        # Nobody brackets a lone factor, so beta(T) in a system is more likely a function.
+        may_vary = name not in vocabulary.states and not vocabulary.complete
+        is_function = "t" in arguments or (bool(arguments) and may_vary)
         if not is_function:
             return None
         record(name, spelling, vocabulary)
