@@ -1,9 +1,11 @@
 """``python -m benchmarks [SUITE ...]`` prints Markdown tables of medians, ratios and memory."""
 
+import compileall
 import runpy
 from argparse import ArgumentParser
 
 from benchmarks import commands, peers
+from benchmarks.measure import ROOT
 
 parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("suites", nargs="*", metavar="SUITE", help="all of them by default")
@@ -20,5 +22,7 @@ SUITES = {
 }
 if unknown := set(args.suites) - SUITES.keys():
     parser.error(f"no suite {', '.join(sorted(unknown))}; choose from {', '.join(SUITES)}")
+# An installed package has its bytecode; a checkout may not, and compiling is not what we time.
+compileall.compile_dir(ROOT / "symepi", quiet=1)
 for name in args.suites or SUITES:
     SUITES[name]()

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from symepi.claims.paper import Paper
     from symepi.errors import InputError
     from symepi.model.model import Model
-    from symepi.model.sbml import write_sbml
     from symepi.numerics.ensemble import ensemble, sweep
     from symepi.numerics.simulation import simulate
     from symepi.numerics.vector_field import vector_field
@@ -49,7 +48,6 @@ __all__ = [
     "simulate",
     "sweep",
     "vector_field",
-    "write_sbml",
 ]
 
 _HOMES = {
@@ -71,7 +69,6 @@ _HOMES = {
     "simulate": "symepi.numerics.simulation",
     "sweep": "symepi.numerics.ensemble",
     "vector_field": "symepi.numerics.vector_field",
-    "write_sbml": "symepi.model.sbml",
 }
 
 

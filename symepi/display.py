@@ -9,6 +9,10 @@ _RENDERER = "symepi.report.notebook"
 class Displayable:
     """Gives an object rich output in Jupyter."""
 
+    def show_with(self, model: object) -> None:
+        """Remember the model that a result is about, whose notation its display uses."""
+        vars(self)["_model"] = model
+
     def _repr_html_(self) -> str | None:
         return self._shown_as("text/html")
 

@@ -52,6 +52,7 @@ class _Pass:
         """The elasticities in the symbols that appear; ``value`` is a short form of ``expr``."""
         if expr.is_Atom:
             return {expr: (S.One, 1)} if expr.is_Symbol else {}
+        weighted: list[tuple[Expr, Expr, Signed]]
         if expr.is_Mul:
             weighted = [(f, value * f / expr, (S.One, 1)) for f in expr.args]
         elif expr.is_Pow and expr.exp.is_Number:

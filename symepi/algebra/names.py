@@ -1,6 +1,6 @@
 """Named subexpressions, which keep results both readable and small."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, ItemsView, Iterable, Iterator, Mapping
 from itertools import count, islice
 
 from sympy import Add, Expr, S, Symbol
@@ -36,8 +36,14 @@ class Names(Mapping[Symbol, Expr]):
     def __iter__(self) -> Iterator[Symbol]:
         return iter(self._definitions)
 
+    def items(self) -> ItemsView[Symbol, Expr]:
+        return self._definitions.items()
+
     def __len__(self) -> int:
         return len(self._definitions)
+
+    def __eq__(self, other: object) -> bool:
+        return self._definitions == (other._definitions if isinstance(other, Names) else other)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._definitions.items()))

@@ -4,7 +4,7 @@ Symbols carry no SymPy assumptions: what is known of their signs lives in a ``Do
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import ItemsView, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from sympy import Symbol
@@ -29,6 +29,9 @@ class SymbolMap(Mapping[Symbol, Value]):
 
     def __iter__(self) -> Iterator[Symbol]:
         return iter(self._items)
+
+    def items(self) -> ItemsView[Symbol, Value]:
+        return self._items.items()
 
     def __len__(self) -> int:
         return len(self._items)

@@ -61,7 +61,8 @@ class _Arranger:
         return S.Zero if polynomial.is_zero() else self.product(*_factors(polynomial))
 
     def product(self, constant: fmpq, factors: list[tuple[fmpq_mpoly, int]]) -> Expr:
-        turned, undecided = [], []
+        turned: list[tuple[fmpq_mpoly, int]] = []
+        undecided = []
         for base, power in factors:
             sign, fixed = self.usual_sign(base)
             if power % 2 and not fixed:

@@ -112,7 +112,10 @@ class Analysis(Displayable):
         for need in needs:
             if isinstance(need, Unavailable):
                 return need
-        return attempt(self.timeout, function, self.model, *needs)
+        result = attempt(self.timeout, function, self.model, *needs)
+        if isinstance(result, Displayable):
+            result.show_with(self.model)
+        return result
 
 
 class Stabilities(Displayable):

@@ -234,7 +234,7 @@ def _open_values(model: Model, point: Point, free: SymbolMap[Symbol]) -> dict[Sy
         if flow.source is not None and flow.target is not None:
             linked[flow.source].append(flow.target)
             linked[flow.target].append(flow.source)
-    values = {}
+    values: dict[Symbol, Expr] = {}
     for population in components(linked):
         open_here = [x for x in population if x in free and x in model.initial]
         values |= {free[x]: model.initial[x] for x in open_here}

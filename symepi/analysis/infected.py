@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterable
 from sympy import Symbol
 
 from symepi.algebra.graph import components, reachable, reverse
-from symepi.analysis.terms import Term, terms_of, vanishes
+from symepi.analysis.terms import Term, in_numerator, terms_of, vanishes
 from symepi.errors import InputError
 from symepi.model.model import Model
 
@@ -76,7 +76,7 @@ def _producers(term: Term) -> frozenset[Symbol]:
     """The drivers of a term, less those that only hold it back, as V does in (N - I - V) I."""
     factors = [factor for factor in term.rate.args if term.rate.is_Mul] or [term.rate]
     needed = [factor for factor in factors if vanishes(factor, term.drivers)]
-    return term.drivers & set().union(*(factor.free_symbols for factor in needed))
+    return frozenset().union(*(in_numerator(factor, term.drivers) for factor in needed))
 
 
 def _closes(contact: Term, block: set[Symbol]) -> bool:

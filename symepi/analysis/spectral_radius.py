@@ -57,7 +57,7 @@ def perron_root(rows: Rows, names: Names) -> Radius:
     if _has_rank(2, rows, names):
         return _rank_two(named, names)
     polynomial = characteristic_polynomial(named) if len(rows) <= _LARGEST_EXPANDED else None
-    return Radius(None, None, as_matrix(named), polynomial and tuple(polynomial))
+    return Radius(None, None, as_matrix(named), tuple(polynomial) if polynomial else None)
 
 
 def _cyclic_classes(rows: Rows) -> list[list[int]]:

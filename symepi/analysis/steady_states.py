@@ -155,7 +155,8 @@ def _cases(
     numerator = field(equation).numerator
     if numerator.is_zero():
         return None
-    cost, cases = 0, []
+    cost = 0
+    cases: list[tuple[Symbol, Expr]] = []
     for factor, _ in numerator.factor()[1]:
         written = field.to_expr(factor)
         present = [state for state in unknowns if state in written.free_symbols]

@@ -48,7 +48,7 @@ def terms_of(model: Model) -> dict[Symbol, tuple[Term, ...]]:
         rate = substitute(written, written_out)
         shape = _shape(written, states, model.definitions)
         other = ends.get((state, written), ends.get((state, shape)))
-        return Term(state, written, rate, other, _drivers(rate, states))
+        return Term(state, written, rate, other, in_numerator(rate, states))
 
     return {x: tuple(term(x, written) for written in model.terms(x)) for x in model.states}
 
@@ -79,11 +79,12 @@ def _shape(term: Expr, states: Collection[Symbol], definitions: Collection[Symbo
     return Mul(sign, *varying)
 
 
-def _drivers(rate: Expr, states: frozenset[Symbol]) -> frozenset[Symbol]:
+def in_numerator(rate: Expr, states: frozenset[Symbol]) -> frozenset[Symbol]:
+    """Those of the states that occur other than in a denominator."""
     if rate.is_Add or rate.is_Mul:
-        return frozenset().union(*(_drivers(argument, states) for argument in rate.args))
+        return frozenset().union(*(in_numerator(argument, states) for argument in rate.args))
     if rate.is_Pow and not rate.exp.free_symbols & states:
-        return frozenset() if rate.exp.is_negative else _drivers(rate.base, states)
+        return frozenset() if rate.exp.is_negative else in_numerator(rate.base, states)
     return states & rate.free_symbols
 
 

@@ -81,7 +81,7 @@ def _check(command: ArgumentParser) -> None:
 
 def _report(command: ArgumentParser) -> None:
     command.add_argument("-o", "--output", metavar="FILE|DIR", help="where to write")
-    command.add_argument("--format", help="tex (the default), pdf, html or md")
+    command.add_argument("--format", help="tex (the default), pdf, html, md, or a list: tex,pdf")
 
 
 def _document(command: ArgumentParser) -> None:

@@ -7,7 +7,6 @@ from pathlib import Path
 from symepi.cli.options import open_model, print_json, require_other_file
 from symepi.errors import InputError
 from symepi.files import write_atomically
-from symepi.model.sbml import write_sbml
 
 
 def run(args: Namespace) -> int:
@@ -15,7 +14,7 @@ def run(args: Namespace) -> int:
     if target.suffix.lower() not in (".xml", ".sbml"):
         raise InputError(f"-o {target}: the export is SBML. Give a name that ends in .xml.")
     require_other_file(target, args.model)
-    write_atomically(target, write_sbml(open_model(args.model, args).model))
+    write_atomically(target, open_model(args.model, args).model.to_sbml())
     print(f"Wrote {target}", file=sys.stderr)
     if args.json:
         print_json({"schema": 1, "output": str(target)})

@@ -42,7 +42,7 @@ def title(part: str) -> str:
 
 def results(analysis: Analysis, parts: Iterable[str]) -> dict[str, Any]:
     """The results by name, with ``stability`` opened into its four statements."""
-    found = {}
+    found: dict[str, Any] = {}
     for part in parts:
         if part == "stability":
             found |= {name: getattr(analysis.stability, name) for name in STABILITY_PARTS}
