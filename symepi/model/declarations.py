@@ -148,7 +148,8 @@ def disease_free_point(
     require(given, states, "a state", "dfe")
     fixed = {state: expr for state, expr in given.items() if varying.isdisjoint(expr.free_symbols)}
     totals = varying - set(states)
-    point, warnings = {}, {}
+    point = {}
+    warnings: dict[str, None] = {}
     for state, expr in given.items():
         expr = expr.xreplace(fixed)
         for total in in_order(expr.free_symbols & totals):

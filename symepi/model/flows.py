@@ -11,10 +11,11 @@ from itertools import product
 
 from sympy import Add, Expr, Mul, S, Symbol
 
+from symepi.algebra.notation import is_negative
 from symepi.algebra.rational import is_zero
 from symepi.algebra.symbols import in_order
 from symepi.model.system import Flow
-from symepi.model.terms import Cutter, is_negative
+from symepi.model.terms import Cutter
 
 _MOST_SHARES = 6
 
@@ -26,12 +27,9 @@ class _Piece:
     state: Symbol
     term: Expr
     rate: Expr
+    is_loss: bool
     parts: list["_Piece"] = field(default_factory=list)
     links: list["_Link"] = field(default_factory=list)
-
-    @property
-    def is_loss(self) -> bool:
-        return is_negative(self.term)
 
     def leaves(self) -> list["_Piece"]:
         return [leaf for part in self.parts for leaf in part.leaves()] or [self]
@@ -103,7 +101,8 @@ class _Matcher:
         self.cutter, self.expanded, self.complements = cutter, expanded, complements
 
     def piece(self, state: Symbol, term: Expr) -> _Piece:
-        return _Piece(state, term, self.cutter.negated(term) if is_negative(term) else term)
+        is_loss = is_negative(term)
+        return _Piece(state, term, self.cutter.negated(term) if is_loss else term, is_loss)
 
     def match(self, pieces: list[_Piece]) -> None:
         pieces = self._pair(pieces)
@@ -148,8 +147,8 @@ class _Matcher:
         """Pair `x` with `p*x` and `(1 - p)*x`; or `partly`, with `p*x` and a way out."""
         groups: dict[frozenset[Expr], list[_Piece]] = defaultdict(list)
         for piece in pieces:
-            core = (f for f in Mul.make_args(piece.rate) if not self.cutter.is_share(f))
-            groups[frozenset(core)].append(piece)
+            factors = Mul.make_args(piece.rate)
+            groups[frozenset(f for f in factors if not self.cutter.is_share(f))].append(piece)
         for core, group in groups.items():
             if not any(map(self.cutter.varies, core)):
                 continue

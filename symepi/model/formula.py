@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
 from lark import Token, Tree
 from sympy import Expr, Rational, S, Symbol
@@ -16,7 +17,8 @@ from symepi.model.grammar import excerpt, parse_tree
 from symepi.model.places import at
 from symepi.model.writing import FUNCTIONS, Writing
 
-Node = Tree | Token
+# A lark tree, or a token for a lone name, number or sign.
+Node = Any
 
 _RELATION = re.compile(r"(<=|>=|!=|==|<|>|=)")
 _OTHER_FUNCTIONS = re.compile(
@@ -229,7 +231,7 @@ class FormulaReader:
         return self.functions[name](arguments)
 
 
-def _is(node: Node | None, kind: str) -> bool:
+def _is(node: Node, kind: str) -> bool:
     return (node.type if isinstance(node, Token) else getattr(node, "data", None)) == kind
 
 
@@ -237,7 +239,7 @@ def _base(node: Node) -> Node:
     return node.children[0] if _is(node, "power") else node
 
 
-def _check_juxtaposition(left: Node | None, right: Node, divided: bool) -> None:
+def _check_juxtaposition(left: Node, right: Node, divided: bool) -> None:
     if divided:
         raise InputError(
             'a product without * follows a division, and "a/b c" may mean a/(b*c) or (a/b)*c. '

@@ -48,7 +48,7 @@ class Separator:
             if name.isascii() or not (two_greek or (self._runs_into_state(match) and not starred)):
                 return name
         factors = self._factors(name)
-        if len(factors) > 1:
+        if len(factors) > 1 + (factors[-1] in FUNCTIONS):
             self.readings[name] = "*".join(map(spelt, factors))
         return " ".join(factors)
 
@@ -64,7 +64,7 @@ class Separator:
         following = re.compile(rf"(?:\s+|\s*\*\s*)({NAME})").match(match.string, match.end())
         if following is None or following[1] not in self.states:
             return False
-        return match[0].endswith(following[1]) or "_" in match[0]
+        return following[1] in match[0].partition("_")[2] or match[0].endswith(following[1])
 
     def _factors(self, name: str) -> list[str]:
         factors: list[str] = []

@@ -5,16 +5,11 @@ from math import prod
 
 from sympy import Expr, Mul, S, Symbol
 
+from symepi.algebra.notation import is_negative
 from symepi.model.writing import Writing
 
 # A product that would multiply out into more terms than this stays whole.
 _MOST_TERMS = 400
-
-
-def is_negative(term: Expr) -> bool:
-    """Whether the term is written with a minus sign."""
-    first = term.args[0] if term.is_Mul else term
-    return bool(first.is_Rational and first.p < 0)
 
 
 class Cutter:

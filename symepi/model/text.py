@@ -211,9 +211,9 @@ class _Reading:
     def _check_prose(self, statement: Statement, heading: bool) -> None:
         text, place = statement.text, statement.place
         words = re.findall(NAME, text)
-        is_formula = re.search(r"[\w)]\s*[*+^]\s*[\w(]|/\s*dt\b", text)
+        is_formula = bool(re.search(r"[\w)]\s*[*+^]\s*[\w(]|/\s*dt\b", text))
         if heading:
-            is_formula = is_formula and derivative_of(re.split(r"[\s:]", text)[0])
+            is_formula = is_formula and bool(derivative_of(re.split(r"[\s:]", text)[0]))
         elif not any(self._is_english(word) for word in words):
             is_formula = True
         if is_formula:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import sympy
 from sympy import Add, Expr, Max, Min, Mul, Pow, Rational, S, Symbol
 
+from symepi.algebra.substitution import extremum
 from symepi.errors import InputError
 from symepi.model import limits
 
@@ -145,7 +146,7 @@ def _stem(part: Expr, whole: Expr) -> Expr:
 def _extremum(function: type, arguments: Sequence[Expr]) -> Expr:
     if len(arguments) < 2:
         raise InputError(f"{function.__name__} needs two arguments or more. Add the other.")
-    return function(*arguments, evaluate=all(argument.is_Rational for argument in arguments))
+    return extremum(function, arguments)
 
 
 def _bits(number: Rational) -> int:
