@@ -45,7 +45,7 @@ class _Printer:
     def expression(self, expr: Expr) -> str:
         if expr.is_Symbol:
             return str(expr.name)
-        pieces = []
+        pieces: list[str] = []
         for term in self.notation.terms(expr):
             minus, plus = (" - ", " + ") if pieces else ("-", "")
             pieces += [minus if is_negative(term) else plus, self.magnitude(term)]

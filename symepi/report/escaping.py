@@ -79,11 +79,11 @@ def _decomposed(character: str) -> str:
     """An accented letter, a script, a ligature or a styled letter, from its parts."""
     if unicodedata.combining(character):
         return rf"\llap{{{ACCENTS[character]}{{}}}}" if character in ACCENTS else ""
-    base, *others = unicodedata.normalize("NFKD", character)
+    base, *others = list(unicodedata.normalize("NFKD", character))
     if base == character:
         return ""
     if all(map(unicodedata.combining, others)) and others:
-        letter = rf"\{base}" if base in "ij" and others[0] < "\u0320" else _character(base)
+        letter = rf"\{base}{{}}" if base in "ij" and others[0] < "\u0320" else _character(base)
         for accent in others:
             letter = rf"{ACCENTS[accent]}{{{letter}}}" if accent in ACCENTS else letter
         return letter

@@ -35,9 +35,13 @@ def wrapped(words: str, width: int, hanging: int = 0, formula: bool = False) -> 
 
 
 def columns(rows: list[list[str]], width: int) -> list[str]:
-    """A table, whose widest columns are wrapped if it does not fit."""
+    """A table. If it does not fit, its widest columns are wrapped, or it is cut in two."""
     widths = [max(map(length, column)) for column in zip_longest(*rows, fillvalue="")]
     room = width - _GAP * (len(widths) - 1)
+    if len(widths) > 2 and sum(min(each, _NARROWEST) for each in widths) > room:
+        middle = len(widths) // 2 + 1
+        left, right = [x[:middle] for x in rows], [x[:1] + x[middle:] for x in rows]
+        return [*columns(left, width), "", *columns(right, width)]
     limit = min(max(widths, default=0), width)
     while limit > _NARROWEST and sum(min(each, limit) for each in widths) > room:
         limit -= 1

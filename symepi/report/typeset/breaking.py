@@ -112,7 +112,7 @@ class Breaker:
         inside = "".join(piece.latex for piece in pieces)
         pair = pair or ("[]" if "(" in inside else "()")
         size = "" if self.set.inline else r"\bigg" if r"\frac" in inside else r"\big"
-        opening, closing = (f"{size}l{pair[0]}", f"{size}r{pair[1]}") if size else pair
+        opening, closing = (f"{size}l{pair[0]}", f"{size}r{pair[1]}") if size else tuple(pair)
         return _closed(_opened(pieces, opening), closing)
 
 

@@ -73,7 +73,7 @@ class Fitter:
         return InOrder(*(term if self.fits(term) else self.term(term) for term in terms))
 
     def term(self, term: Expr) -> Expr:
-        negative, above, below = self.set.notation.product(term)
+        negative, above, below = self.set.notation.product(term, decimals=True)
         is_light = width(self.set.flat.bare(below)) <= self.room / 2
         above = [self.factor(x) for x in above] if is_light else self.level(above)
         below = below if is_light else self.level(below)

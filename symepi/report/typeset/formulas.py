@@ -69,7 +69,7 @@ class Typesetter:
         return latex.replace(r"\frac", r"\dfrac")
 
     def expression(self, expr: Expr) -> str:
-        pieces = []
+        pieces: list[str] = []
         for term in self.notation.terms(expr):
             minus, plus = (" - ", " + ") if pieces else ("-", "")
             pieces += [minus if is_negative(term) else plus, self.magnitude(term)]

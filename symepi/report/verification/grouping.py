@@ -28,7 +28,7 @@ class Result:
 
     @property
     def ref(self) -> str:
-        return self.findings[0].ref
+        return _place(self.findings[0])
 
     @property
     def statement(self) -> Text:
@@ -48,7 +48,7 @@ class Result:
 
 
 def grouped(findings: Sequence[Finding]) -> list[Result]:
-    runs = groupby(findings, key=lambda finding: (finding.ref, finding.kind, _opening(finding)))
+    runs = groupby(findings, key=lambda finding: (_place(finding), finding.kind, _opening(finding)))
     return [Result(number, tuple(run)) for number, (_, run) in enumerate(runs, 1)]
 
 
@@ -69,6 +69,11 @@ def part_of(finding: Finding) -> str:
         return finding.kind
     is_global = finding.kind == "lyapunov" or finding.claim["globally"]
     return f"{finding.claim['at']}_{'global' if is_global else 'local'}"
+
+
+def _place(finding: Finding) -> str:
+    """The ``ref``, less an ending that only repeats the topic, as in "Table 2, beta"."""
+    return finding.ref.removesuffix(f", {topic(finding)}")
 
 
 def _opening(finding: Finding) -> tuple[object, ...]:

@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symepi.algebra.notation import Notation
 from symepi.claims.finding import Finding
 from symepi.errors import InputError
 from symepi.model.formula import FormulaReader
+from symepi.model.writing import FUNCTIONS
 from symepi.report.document import Text, code, text
 from symepi.report.maths import chain
 
@@ -33,9 +34,16 @@ class Prose:
         """What is no formula in the model's syntax is shown as it was typed."""
         pieces = re.split(r"(<=|>=|!=|<|>|=)", source)
         try:
-            return chain(*(x if i % 2 else self._reader.read(x) for i, x in enumerate(pieces)))
+            return chain(*(x if i % 2 else self._side(x.strip()) for i, x in enumerate(pieces)))
         except InputError:
             return code(source)
+
+    def _side(self, source: str) -> Expr:
+        """A transform such as ``S(k - 1)`` is one name."""
+        is_indexed = (
+            re.fullmatch(r"\w+\([\w +-]+\)", source) and source.split("(")[0] not in FUNCTIONS
+        )
+        return Symbol(source) if is_indexed else self._reader.read(source)
 
 
 def merged_notation(own: Notation, findings: Sequence[Finding], prose: Prose) -> Notation:
