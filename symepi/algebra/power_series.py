@@ -1,6 +1,7 @@
 """Taylor arithmetic on a tape, one order at a time: n coefficients cost about n**2 operations."""
 
 from collections.abc import Sequence
+from operator import mul
 from typing import Any
 
 from sympy import Expr
@@ -24,6 +25,10 @@ class Arithmetic:
     def sign(self, value: Any) -> int:
         """-1, 0 or 1; raises ``TooHard`` where it cannot tell."""
         raise NotImplementedError
+
+    def combine(self, factors: Sequence[Any], values: Sequence[Any], offset: Any) -> Any:
+        """A linear combination."""
+        return sum(map(mul, factors, values), offset)
 
     def extremum(self, kind: str, series: Sequence[list[Any]], k: int) -> Any:
         """Coefficient k of the branch that ``Max`` or ``Min`` takes just after the start."""
@@ -78,7 +83,7 @@ class Expansion:
         operands = [self.series[operand] for operand in step.operands]
         if step.kind == "linear":
             offset = constants[-1] if k == 0 else constants[-1] * 0
-            return sum((c * x[k] for c, x in zip(constants, operands, strict=False)), offset)
+            return self.arithmetic.combine(constants, [x[k] for x in operands], offset)
         if step.kind == "product":
             return rules.product(operands[0], operands[1], k)
         if step.kind == "quotient":
@@ -92,7 +97,7 @@ class Expansion:
         if step.kind == "log":
             return rules.logarithm(operands[0], own, k)
         value = rules.chain(operands[0], own if step.kind == "exp" else operands[1], k)
-        return -value if step.kind == "cos" else value
+        return value * -1 if step.kind == "cos" else value
 
 
 def horner(coefficients: Sequence[Any], x: Any) -> Any:

@@ -1,10 +1,10 @@
 """Exact coefficients for Taylor arithmetic: rationals, rational functions and formulas."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from flint import fmpq
-from sympy import Expr, S, Symbol, cos, exp, log, sin
+from sympy import Add, Expr, Mul, S, Symbol, cos, exp, log, sin
 
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.power_series import Arithmetic
@@ -16,7 +16,7 @@ from symepi.errors import TooHard
 
 _FUNCTIONS = {"exp": exp, "log": log, "sin": sin, "cos": cos}
 # With more symbols than this, a coefficient that is multiplied out is soon unreadable.
-_FEW_SYMBOLS, _MOST_SYMBOLS = 3, 40
+_FEW_SYMBOLS, MOST_SYMBOLS = 3, 40
 _TERMS_IN_FEW, _TERMS_IN_MANY = 60_000, 600
 
 
@@ -30,7 +30,6 @@ class Exact(Arithmetic):
         self,
         tape: Tape,
         start: Mapping[Symbol, Expr],
-        terms: int | None = None,
         more: Iterable[Expr] = (),
     ) -> None:
         leading = [step.expr for step in tape.operations if step.kind in TRANSCENDENTAL]
@@ -40,9 +39,10 @@ class Exact(Arithmetic):
         if not all(value.is_Rational for value in self._values.values()):
             self.field = Field(self._values.values(), 5_000)
         symbols = len(self.field.generators) if self.field else 0
-        if symbols > _MOST_SYMBOLS:
+        if symbols > MOST_SYMBOLS:
             raise TooHard("there are too many symbols to multiply the coefficients out")
-        self._terms = terms or (_TERMS_IN_FEW if symbols <= _FEW_SYMBOLS else _TERMS_IN_MANY)
+        few = symbols <= _FEW_SYMBOLS
+        self._terms, self._quotient_weight = (_TERMS_IN_FEW, 1) if few else (_TERMS_IN_MANY, 8)
 
     def constant(self, expr: Expr) -> Any:
         value = self._values.get(expr, expr)
@@ -56,7 +56,8 @@ class Exact(Arithmetic):
 
     def settle(self, place: int, k: int, value: Any) -> Any:
         if self.field:
-            self._terms -= max(len(value) - 2, 0)
+            weight = 1 if value.denominator.is_one() else self._quotient_weight
+            self._terms -= weight * max(len(value) - 2, 0)
             if self._terms < 0:
                 raise TooHard("the coefficients have too many terms when multiplied out")
         return value
@@ -87,7 +88,11 @@ class Formulas(Arithmetic):
         return sign_of(value)
 
     def settle(self, place: int, k: int, value: Any) -> Any:
-        return self._name(place, k, defined(S(value)))
+        # Every divisor is a leading coefficient, so a zero one shows by the second order.
+        return self._name(place, k, defined(S(value)) if k < 2 else S(value))
+
+    def combine(self, factors: Sequence[Any], values: Sequence[Any], offset: Any) -> Any:
+        return Add(*(Mul(c, x) for c, x in zip(factors, values, strict=False)), offset)
 
 
 def defined(expr: Expr) -> Expr:

@@ -1,9 +1,12 @@
-"""Sums of terms c t**j exp(r t), and the linear differential equations that they solve."""
+"""Sums of terms c t**j exp(r t), and the linear differential equations that they solve.
+
+Sines and cosines come in as imaginary rates.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sympy import Add, Expr, S, exp
+from sympy import Add, Expr, S, Symbol, cos, exp, sin
 
 from symepi.algebra.power_series import Arithmetic
 from symepi.algebra.power_series_exact import Exact
@@ -13,6 +16,8 @@ from symepi.errors import TooHard
 
 # The rate r, as a fully multiplied-out expression so that equal rates are equal keys, and j.
 Shape = tuple[Expr, int]
+# It is one more generator, and its square becomes -1 only when a sum is written out.
+IMAGINARY = Symbol("sqrt(-1)")
 _NO_CLOSED_FORM = "the higher terms are not sums of exponentials and powers of t"
 
 
@@ -55,8 +60,13 @@ class ExponentialSum:
         return self * ExponentialSum(self.ring, [((opposite, 0), 1 / c)])
 
     def to_expr(self) -> Expr:
-        coefficient = self.ring.exact.to_expr
-        return Add(*(coefficient(c) * TIME**j * exp(r * TIME) for (r, j), c in self.terms.items()))
+        """The sum, which is real, as the sum of its terms' real parts."""
+        terms = []
+        for (rate, power), c in self.terms.items():
+            (x, y), (growth, turn) = self.ring.parts(c), self.ring.parts(self.ring.rates[rate])
+            size = TIME**power * exp(growth * TIME)
+            terms += [x * size * cos(turn * TIME), -y * size * sin(turn * TIME)]
+        return Add(*terms)
 
 
 class Exponentials(Arithmetic):
@@ -78,11 +88,33 @@ class Exponentials(Arithmetic):
         return self(self.exact.constant(expr))
 
     def function(self, step: Operation, argument: Any) -> Any:
-        steady = set(argument.terms) <= {(S.Zero, 0)}
-        if not steady and (step.kind != "exp" or set(argument.terms) - {(S.Zero, 0), (S.Zero, 1)}):
+        powers = (0, 1) if step.kind in ("exp", "sin", "cos") else (0,)
+        if set(argument.terms) - {(S.Zero, power) for power in powers}:
             raise TooHard(_NO_CLOSED_FORM)
-        rate = self.rate(argument.terms.get((S.Zero, 1), self.zero))
-        return ExponentialSum(self, [((rate, 0), self.exact.constant(step.expr))])
+        rate, start = argument.terms.get((S.Zero, 1), self.zero), self.exact.constant(step.expr)
+        if step.kind not in ("sin", "cos"):
+            return ExponentialSum(self, [((self.rate(rate), 0), start)])
+        partner, sign = (cos, 1) if step.kind == "sin" else (sin, -1)
+        slope = sign * self.exact.constant(partner(step.expr.args[0], evaluate=False))
+        units = [way * self.exact.constant(IMAGINARY) for way in (1, -1)]
+        waves = (((self.rate(i * rate), 0), (start + slope / i) / 2) for i in units)
+        return ExponentialSum(self, waves)
+
+    def parts(self, value: Any) -> tuple[Expr, Expr]:
+        """The real and the imaginary part of a coefficient."""
+        field = self.exact.field
+        if not field or IMAGINARY not in field.index:
+            return self.exact.to_expr(value), S.Zero
+
+        def split(polynomial: Any) -> list[Any]:
+            by_power = [field.ratio(x) for x in field.coefficients(polynomial, IMAGINARY)]
+            return [sum(by_power[n::4], self.zero) - sum(by_power[n + 2 :: 4]) for n in (0, 1)]
+
+        (a, b), (c, d) = split(value.numerator), split(value.denominator)
+        norm = c * c + d * d
+        return self.exact.to_expr((a * c + b * d) / norm), self.exact.to_expr(
+            (b * c - a * d) / norm
+        )
 
     def sign(self, value: Any) -> int:
         if set(value.terms) - {(S.Zero, 0)}:

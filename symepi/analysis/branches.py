@@ -23,7 +23,7 @@ from symepi.numerics.problem import find_symbol, require_values, whole_number
 from symepi.numerics.progress import Progress
 from symepi.numerics.ranges import Range, centred, read_ranges
 
-_HALVINGS = 12
+_HALVINGS = 16
 _MOST_SLICES = 400
 
 
@@ -86,14 +86,7 @@ def bifurcation_diagram(
     count = whole_number(points, "points", 2, 10_000)
     # The ends may be degenerate, as a rate of zero is. The small shift also avoids round values.
     values = extent.at(np.linspace(1e-4 * 2**0.5, 1 - 1e-4, count + 1)).tolist()
-    slices = []
-    with Progress("Following equilibria", len(values)) as progress:
-        for value in values:
-            latest = slicer.at(value)
-            slices += (
-                [*slicer.between(slices[-1], latest, _HALVINGS), latest] if slices else [latest]
-            )
-            progress.advance()
+    slices = slicer.over(values)
     runs = [list(run) for _, run in groupby(slices, key=lambda x: x.pattern)]
     events = [_event(left[-1], right[0]) for left, right in pairwise(runs)]
     return Diagram(
@@ -112,7 +105,7 @@ class _Slicer:
         dfe, r0 = self.function.dfe, self.function.r0
         strains = endemic_equilibria(model, dfe, r0).boundary if len(r0.blocks) > 1 else ()
         self.absent = [dfe.infected, (), *(face.absent for face in strains)]
-        self.spare = _MOST_SLICES
+        self.spare, self.tallest = _MOST_SLICES, 0.0
 
     def r0(self, values: np.ndarray) -> np.ndarray:
         return self.function(SymbolMap({self.parameter: values}))
@@ -139,8 +132,27 @@ class _Slicer:
         first = (Equilibrium(free, r0 < 1),) if known else ()
         return _Slice(value, r0, (first, *map(tuple, faces)), all(x.complete for x in faces))
 
+    def over(self, values: list[float]) -> list[_Slice]:
+        """A slice at each value, and more wherever the pattern changes or a branch is steep."""
+        with Progress("Following equilibria", 2 * len(values)) as progress:
+            coarse = []
+            for value in values:
+                coarse.append(self.at(value))
+                progress.advance()
+            self.tallest = max(max(self.heights(x), default=0.0) for x in coarse)
+            slices = coarse[:1]
+            for left, right in pairwise(coarse):
+                slices += [*self.between(left, right, _HALVINGS), right]
+                progress.advance()
+        return slices
+
+    def heights(self, at: _Slice) -> list[float]:
+        return [sum(e.point[x] for x in self.absent[0]) for face in at.faces for e in face]
+
     def between(self, left: _Slice, right: _Slice, depth: int) -> list[_Slice]:
-        if not depth or left.pattern == right.pattern or self.spare <= 0:
+        steps = (abs(a - b) for a, b in zip(self.heights(left), self.heights(right), strict=False))
+        steep = depth > _HALVINGS - 4 and max(steps, default=0.0) > 0.04 * self.tallest
+        if not depth or self.spare <= 0 or (left.pattern == right.pattern and not steep):
             return []
         self.spare -= 1
         middle = self.at((left.value + right.value) / 2)

@@ -119,7 +119,7 @@ def _draw(model: Model, ranges: SymbolMap[Range], points: np.ndarray) -> Samples
 
 def _respect(condition: Condition, model: Model, drawn: Samples) -> None:
     names = Names(model.definitions)
-    point = SymbolMap((x, as_float(value)) for x, value in model.values.items()) | drawn
+    point = {**{x: as_float(value) for x, value in model.values.items()}, **drawn}
     used = names.free_symbols(condition.margin)
     if condition.relation != "!=" and used <= point.keys() and not used.isdisjoint(drawn):
         [margin] = compile_formulas([condition.margin], [list(point)], names)(list(point.values()))

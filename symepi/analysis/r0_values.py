@@ -46,7 +46,9 @@ class R0Function:
 
     def __call__(self, samples: SymbolMap[np.ndarray]) -> np.ndarray:
         self.require(samples)
-        given = SymbolMap((x, np.float64(as_float(v))) for x, v in self.dfe.values.items())
+        given: SymbolMap = SymbolMap(
+            (x, np.float64(as_float(v))) for x, v in self.dfe.values.items()
+        )
         point = given | samples
         radius = np.zeros(np.broadcast_shapes(*(np.shape(x) for x in samples.values())))
         with np.errstate(all="ignore"):
@@ -75,7 +77,7 @@ def _radius(block: Radius, entries: tuple[np.ndarray, ...]) -> np.ndarray:
     if block.matrix is None:
         return entries[0]
     matrices = np.stack(entries, axis=-1).reshape(*entries[0].shape, *block.matrix.shape)
-    finite = np.isfinite(matrices).all(axis=(-2, -1))
+    finite = np.asarray(np.isfinite(matrices).all(axis=(-2, -1)))
     roots = np.abs(np.linalg.eigvals(np.where(finite[..., None, None], matrices, 0))).max(axis=-1)
     return np.where(finite, roots, np.nan) ** (1 / block.period)
 

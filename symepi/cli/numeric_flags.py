@@ -3,6 +3,8 @@
 from argparse import ArgumentParser
 
 _DOCUMENT = "a .tex, .pdf, .html or .md document, a .png or .svg figure, or .csv data"
+# Sweeps and sampling may rightly take minutes, and show their progress meanwhile.
+_LONG_RUN = 600.0
 
 
 def add_series(parser: ArgumentParser) -> None:
@@ -20,6 +22,7 @@ def add_series(parser: ArgumentParser) -> None:
 
 
 def add_simulate(parser: ArgumentParser) -> None:
+    parser.set_defaults(timeout=_LONG_RUN)
     add = parser.add_argument
     add("--until", metavar="T", help="the end time")
     add("--step", metavar="H", help="between outputs, and of rk4 and dtm (default T/400)")
@@ -37,6 +40,7 @@ def add_simulate(parser: ArgumentParser) -> None:
 
 
 def add_sensitivity(parser: ArgumentParser) -> None:
+    parser.set_defaults(timeout=_LONG_RUN)
     add = parser.add_argument
     mode = parser.add_mutually_exclusive_group().add_argument
     mode("--method", choices=("local", "prcc", "sobol"), help="default local")

@@ -65,10 +65,11 @@ def _task(model: Model, args: Namespace) -> Callable[[], Any]:
         return partial(compare, model, until, step=step, **given(args, "order"))
     unused = {"rk4": ("order", "tolerance"), "dtm": ("tolerance",)}.get(args.method, ("order",))
     refuse(args, unused, f"for the method {args.method or 'auto'}")
-    options = {"step": step} | given(args, "method", "order", "tolerance")
+    options: dict[str, Any] = {"step": step} | given(args, "method", "order", "tolerance")
     if args.sweep is None:
         return partial(simulate, model, until, **options)
-    return partial(sweep, model, *_sweep(model, args.sweep), until, **options)
+    name, values = _sweep(model, args.sweep)
+    return partial(sweep, model, name, values, until, **options)
 
 
 def _sweep(model: Model, text: str) -> tuple[str, list[Any]]:

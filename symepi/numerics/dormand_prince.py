@@ -13,6 +13,8 @@ from symepi.numerics.adaptive import FORCED_STEP, noise_floor
 from symepi.numerics.vector_field import Program
 
 _MOST_STEPS = 3_000
+# After every so many steps, members whose steps have stayed short are taken to be stiff.
+_REVIEW = 300
 # With fewer members than this still under way, NumPy's overhead outweighs what arrays gain.
 FEWEST_MEMBERS = 24
 
@@ -55,10 +57,12 @@ def solve_batch(
     longest = times[-1] * (FORCED_STEP if forced else 1)
     with np.errstate(all="ignore"):
         members = _Members(program, start, values, tolerance, times[-1])
-        for _ in range(_MOST_STEPS + len(times)):
+        for taken in range(1, _MOST_STEPS + len(times)):
             if len(members.t) < min(FEWEST_MEMBERS, count // 50 + 1):
                 break
             members.step(times, longest, batch, watch)
+            if taken % _REVIEW == 0:
+                members.drop(times[-1] - members.t > 2 * _MOST_STEPS * members.h)
     return batch
 
 
@@ -121,7 +125,10 @@ class _Members:
             doubtful |= (self.y[sorted(self.program.rooted)] < -1e4 * self.floor).any(axis=0)
         done = self.goal == len(times)
         batch.solved[self.number[done & ~doubtful]] = True
-        if (leaving := done | doubtful).any():
+        self.drop(done | doubtful)
+
+    def drop(self, leaving: np.ndarray) -> None:
+        if leaving.any():
             for column in self._COLUMNS:
                 setattr(self, column, np.compress(~leaving, getattr(self, column), axis=-1))
 

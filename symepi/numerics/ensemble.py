@@ -80,7 +80,8 @@ def read_samples(model: Model, samples: Mapping[Any, Sequence[float]]) -> Sample
     if table.ndim != 2 or not table.size or not np.isfinite(table).all():
         raise InputError("samples: these are not equally long lists of numbers. Give such lists.")
     for symbol, column in zip(symbols, table, strict=True):
-        if column.min() < 0 or (symbol in model.fractions and column.max() > 1):
+        negative = column.min() < 0 and symbol not in model.domain.real
+        if negative or (symbol in model.fractions and column.max() > 1):
             allowed = "from 0 to 1" if symbol in model.fractions else "at 0 or above"
             raise InputError(f"{symbol}: a value is out of range. Keep its values {allowed}.")
     return SymbolMap(zip(symbols, table, strict=True))
@@ -126,7 +127,7 @@ class Members:
                 whole.y[part], whole.peak[:, part] = batch.y, batch.peak
                 whole.solved[part] = batch.solved
             progress.advance(int(whole.solved[part].sum()))
-            for place in np.flatnonzero(~whole.solved[part]):
+            for place in np.flatnonzero(~whole.solved[part]).tolist():
                 field = VectorField(self.program, values[:, place].tolist())
                 try:
                     self._alone(field, start[:, place], times, whole, part[place])

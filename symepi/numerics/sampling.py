@@ -57,7 +57,7 @@ def sobol(function: Function, inputs: int, samples: int, seed: int) -> dict[str,
     random = np.random.default_rng(seed)
     draws = [_indices(values[:, random.integers(samples, size=samples)]) for _ in range(_RESAMPLES)]
     low, high = np.nanpercentile(draws, [2.5, 97.5], axis=0)
-    found = {}
+    found: dict[str, np.ndarray] = {}
     for row, (name, index) in enumerate(zip(("first", "total"), _indices(values), strict=True)):
         found |= {name: index, f"{name}_low": low[row], f"{name}_high": high[row]}
     return found

@@ -77,7 +77,8 @@ def _recurrences(model: Model) -> list[Block]:
     blocks = [opening, _function(rules.advance, Glyph("Y[k + 1]", "Y_{k+1}"))]
     for rule, kinds, purpose, form in _RULES:
         if tape.has(*kinds):
-            blocks += [text("For {} {},", purpose, form), _function(rule, _W)]
+            start = "" if rule in (rules.product, rules.quotient) else ", after the first term"
+            blocks += [text("For {} {}{},", purpose, form, start), _function(rule, _W)]
     return blocks
 
 
@@ -100,7 +101,7 @@ def typeset(source: str, results: Sequence[Expr]) -> Block:
 def _rows(function: ast.stmt, results: Sequence[Expr]) -> list[Any]:
     if not isinstance(function, ast.FunctionDef):
         raise TooHard("it is no plain function")
-    *steps, last = function.body[ast.get_docstring(function) is not None :] or [None]
+    *steps, last = function.body[ast.get_docstring(function) is not None :] or [ast.Pass()]
     assignments = [x for x in steps if isinstance(x, ast.Assign) and len(x.targets) == 1]
     if len(assignments) < len(steps) or not isinstance(last, ast.Return) or last.value is None:
         raise TooHard("it is more than a list of formulas")

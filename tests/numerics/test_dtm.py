@@ -160,9 +160,9 @@ def test_bad_options(options, word):
 
 
 def test_pade_recovers_a_rational_solution_and_reaches_further():
-    exact = pade(Model("x' = x**2", initial={"x": 2}), 6)
-    assert float(exact.approximant("x").subs(t, -3)) == pytest.approx(2 / 7)
-    assert exact.pole == pytest.approx(0.5)
+    exact = pade(Model("x' = x**2/7", initial={"x": 3}), 12)
+    assert float(exact.approximant("x").subs(t, -3)) == pytest.approx(21 / 16)
+    assert exact.pole == pytest.approx(7 / 3) and len(exact.denominators["x"]) == 2
     assert pade(EPIDEMIC, 10).validity.until > 2 * dtm(EPIDEMIC, 10).validity.until
 
 

@@ -16,6 +16,8 @@ CASES = {
     "opened loop": (Model(SIV.replace("(m + w)", "(g + w)"), values=VALUES, initial=START), True),
     "equal rates": (Model("x' = -x - x*y\ny' = x - y", initial={"x": 1, "y": 1}), True),
     "explicit time": (Model("x' = t*x**2 - exp(-t)*x", initial={"x": 1}), False),
+    "seasons": (Model("x' = -x + (1 + cos(2*t + 1))*sin(t)*x**2", initial={"x": 1}), True),
+    "symbolic seasons": (Model("x' = (1 + a*cos(w*t))*x"), False),
     "symbolic": (Model("x' = a*x - b*x**2"), True),
 }
 

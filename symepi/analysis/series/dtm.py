@@ -13,7 +13,7 @@ from sympy import Add, Expr, Float, S, Symbol
 
 from symepi.algebra.names import Names
 from symepi.algebra.power_series import Expansion
-from symepi.algebra.power_series_exact import Exact, Formulas
+from symepi.algebra.power_series_exact import MOST_SYMBOLS, Exact, Formulas
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.analysis.series.recurrence import Recurrence, auxiliary_symbols, recurrence, term
 from symepi.analysis.series.start import Start, start_of
@@ -25,7 +25,7 @@ from symepi.numerics.problem import has_numbers, require_values, tape_of, whole_
 from symepi.numerics.taylor import numeric_coefficients
 
 MOST_ORDER = 2_000
-_MOST_EXACT, _MOST_NESTED = 300, 30
+_MOST_EXACT, _MOST_NESTED = 200, 30
 
 
 @dataclass(frozen=True)
@@ -86,14 +86,14 @@ def dtm(
     return Series(model, order, coefficients, start.free, rules, validity, SymbolMap(terms), names)
 
 
-def exact_coefficients(
-    model: Model, start: Start, order: int, terms: int | None = None
-) -> list[list[Expr]]:
-    """The coefficients by state, multiplied out; ``TooHard`` beyond that many terms in all."""
+def exact_coefficients(model: Model, start: Start, order: int) -> list[list[Expr]]:
+    """The coefficients by state, multiplied out; ``TooHard`` if they have too many terms."""
     if order > _MOST_EXACT:
         raise TooHard(f"exact coefficients stop at order {_MOST_EXACT}; numeric ones go further")
+    if len(start.free) > MOST_SYMBOLS:
+        raise TooHard("there are too many symbols to multiply the coefficients out")
     tape = tape_of(model)
-    exact = Exact(tape, start.everything(), terms)
+    exact = Exact(tape, start.everything())
     initial = [exact.constant(state) for state in model.states]
     rows = Expansion(tape, exact).solve(initial, exact.constant(S.Zero), order)
     return [[exact.to_expr(value) for value in row] for row in rows]

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from sympy import Add, Expr, Function, Mul, S, Symbol
+from sympy.core.function import AppliedUndef
 
 from symepi.algebra.graph import components
 from symepi.algebra.linear import berkowitz
@@ -154,7 +155,9 @@ def _equations(
     auxiliaries: list[tuple[Expr, Expr]] = []
 
     def name(place: int, k: int, value: Expr) -> Expr:
-        if place not in labels or value == 0:
+        step = tape.operations[place]
+        is_plain = not value.has(AppliedUndef) or (step.kind == "product" and not step.name)
+        if place not in labels or is_plain:
             return value
         auxiliaries.append((unknown(labels[place], k), value))
         return auxiliaries[-1][0]

@@ -1,7 +1,7 @@
 """The homotopy perturbation method (HPM): the solutions of the equations at each power of p.
 
 With L = d/dt and rates that do not depend on time, term n is the Taylor term in t**n. Otherwise
-the terms are sums of powers of t and exponentials, for as long as those suffice.
+the terms are sums of powers of t, exponentials and waves, for as long as those suffice.
 """
 
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ from sympy import Add, Expr, S, Symbol
 from symepi.algebra.names import Names
 from symepi.algebra.power_series import Expansion
 from symepi.algebra.power_series_exact import Exact
-from symepi.algebra.power_series_exponentials import Exponentials, ExponentialSum
+from symepi.algebra.power_series_exponentials import IMAGINARY, Exponentials, ExponentialSum
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.analysis.series.dtm import Series, dtm
 from symepi.analysis.series.homotopy import Homotopy, homotopy
@@ -103,7 +103,8 @@ def hpm(
 def _solutions(system: Homotopy, start: Start, order: int) -> Iterator[list[ExponentialSum]]:
     states = system.tape.inputs
     entries = [entry for row in system.rows.values() for entry in row.values()]
-    exact = Exact(system.tape, start.everything(), more=entries + _rates(system))
+    unit = [IMAGINARY] if system.tape.has("sin") else []
+    exact = Exact(system.tape, start.everything(), more=entries + _rates(system) + unit)
     ring = Exponentials(exact, _MOST_WORK)
     expansion = Expansion(system.tape, ring)
     forcing = [ring.constant(system.rows[x].get(S.One, S.Zero)) for x in states]

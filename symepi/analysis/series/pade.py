@@ -1,6 +1,7 @@
 """Padé approximants of the Taylor series, which often hold well beyond its radius."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from flint import arb, fmpq, fmpq_poly
 from sympy import Add, Expr, Float, Symbol
@@ -46,9 +47,9 @@ def pade(model: Model, order: int = 4, *, tolerance: float = TOLERANCE) -> Pade:
     rows = numeric_coefficients(model, order)
     degrees = (order - order // 2, order // 2)
     pairs = [_approximant([_rational(c) for c in row], degrees[0]) for row in rows]
-    poles = [root for _, bottom in pairs for root, _ in bottom.complex_roots()]
-    pole = min((float(z.real) for z in poles if z.imag == 0 and z.real > 0), default=None)
-    balls = [[[arb(c) for c in part.coeffs() or [0]] for part in pair] for pair in pairs]
+    roots: list[Any] = [root for _, bottom in pairs for root in bottom.complex_roots()]
+    pole = min((float(z.real) for z, _ in roots if z.imag == 0 and z.real > 0), default=None)
+    balls = [[[arb(c) for c in part.coeffs() or [fmpq(0)]] for part in pair] for pair in pairs]
 
     def values(time: float) -> list[float]:
         if pole is not None and time >= pole:
@@ -74,11 +75,26 @@ def _approximant(series: list[fmpq], degree: int) -> tuple[fmpq_poly, fmpq_poly]
     before, bottom = fmpq_poly([0]), fmpq_poly([1])
     while top.degree() > degree:
         quotient, remainder = divmod(previous, top)
-        previous, top, before, bottom = top, remainder, bottom, before - quotient * bottom
+        previous, top, before, bottom = (
+            top,
+            _cleaned(remainder, _sizes(quotient) * _sizes(top)),
+            bottom,
+            before - quotient * bottom,
+        )
     common = top.gcd(bottom)
     top, bottom = top // common, bottom // common
     return top / bottom[0], bottom / bottom[0]
 
 
+def _sizes(polynomial: fmpq_poly) -> fmpq_poly:
+    return fmpq_poly([abs(c) for c in polynomial.coeffs()])
+
+
+def _cleaned(remainder: fmpq_poly, sizes: fmpq_poly) -> fmpq_poly:
+    """What cancels to the last digits is zero; left in, it would make a spurious pole."""
+    pairs = zip(remainder.coeffs(), sizes.coeffs(), strict=False)
+    return fmpq_poly([c if abs(c) * 10**40 > size else 0 for c, size in pairs])
+
+
 def _floats(polynomial: fmpq_poly) -> Polynomial:
-    return tuple(Float(arb(c).str(17, radius=False), 17) for c in polynomial.coeffs() or [0])
+    return tuple(Float(arb(c).str(17, radius=False), 17) for c in polynomial.coeffs() or [fmpq(0)])

@@ -50,22 +50,32 @@ def _infected(model: Model) -> list[str]:
 
 
 def horizon(model: Model, states: list[str]) -> float:
-    """A round time by which the sum of these states has passed its first peak and fallen."""
+    """A round time by which most of these states have passed their first peak and fallen."""
     try:
         unit = time_scale(numeric_coefficients(model, 8))
     except TooHard:
         unit = 1.0
-    times = unit * np.geomspace(0.1, 3e3, 300)
+    # A fast transient at the start must not hide the slower course of the epidemic.
+    times = np.geomspace(0.1 * unit, max(3e3 * unit, 200), 300)
     try:
-        run = simulate(model, times=times)
+        run = simulate(model, times=times.tolist())
     except IntegrationFailure as error:
         return float(f"{0.9 * error.time:.2g}") or unit
-    total = np.sum([run[state] for state in states], axis=0)
-    noise = 1e-4 * total.max()
-    fallen = np.flatnonzero(total < 0.9 * np.maximum.accumulate(total) - noise)
-    first = int(total[: fallen[0]].argmax()) if len(fallen) else 0
-    after = total[first:]
-    risen = np.flatnonzero(after > 1.1 * np.minimum.accumulate(after) + 10 * noise)
-    leg = after[: risen[0]] if len(fallen) and len(risen) else after
-    settled = np.flatnonzero(np.abs(leg - leg[-1]) <= 0.03 * np.ptp(leg) + 1e-3 * noise)[0]
-    return round_step(1.1 * times[first + settled])
+    ends = sorted(_end_of_outbreak(run[state]) for state in states)
+    return round_step(1.1 * times[ends[len(ends) // 2]])
+
+
+def _end_of_outbreak(sizes: np.ndarray) -> int:
+    """Where the first large wave has run its course, or the size has levelled off."""
+    noise = 1e-3 * sizes.max()
+    fallen = np.flatnonzero(sizes < 0.9 * np.maximum.accumulate(sizes) - noise)
+    top = int(sizes[: fallen[0]].argmax()) if len(fallen) else 0
+    leg = sizes[top:]
+    risen = np.flatnonzero(leg > 1.1 * np.minimum.accumulate(leg) + noise)
+    if len(fallen) and len(risen):
+        rest = top + int(risen[0])
+        # A dip at the start, or a ripple before the main wave, is not the outbreak.
+        if sizes[rest:].max() > (1.5 if top else 0.5) * sizes[top]:
+            return rest + _end_of_outbreak(sizes[rest:])
+        leg = leg[: risen[0]]
+    return top + int(np.argmax(np.abs(leg - leg[-1]) <= 0.03 * np.ptp(leg) + 1e-4 * noise))

@@ -1,9 +1,10 @@
 """Figures against parameters: sensitivity bars, contours of R0 and the bifurcation diagram."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from sympy import Add, Symbol
+from sympy import Symbol
 
 from symepi.analysis.branches import Diagram
 from symepi.analysis.global_sensitivity import GlobalSensitivity
@@ -26,6 +27,7 @@ from symepi.report.figures.chart import (
     padded,
     ticks,
 )
+from symepi.report.maths import InOrder
 
 R0 = Symbol("R0")
 EVENT_NAMES = {
@@ -100,17 +102,19 @@ def contour_chart(grid: R0Grid) -> Contours:
 
     low, high = np.nanmin(grid.values), np.nanpercentile(grid.values, 95)
     levels = ticks((0.0 if low < high / 3 else low * 0.99, max(high, 1e-300) * 1.01), 12)
-    tracer = contour_generator(grid.x, grid.y, np.ma.masked_invalid(grid.values))
-    curves = [Curve(*line.T, INK, text("{}", {R0: 1})) for line in tracer.lines(1.0)]
+    if len(levels) > 1 and levels[0] < 1 < levels[-1]:
+        levels = sorted({*levels, 1.0})
+    tracer: Any = contour_generator(grid.x, grid.y, np.ma.masked_invalid(grid.values))
+    curves = [Curve(line[:, 0], line[:, 1], INK, text("{}", {R0: 1})) for line in tracer.lines(1.0)]
     spans = [(float(axis[0]), float(axis[-1])) for axis in (grid.x, grid.y)]
     if grid.point and all(a <= x <= b for x, (a, b) in zip(grid.point, spans, strict=True)):
-        curves.append(
-            Curve([grid.point[0]], [grid.point[1]], COLOURS[1], text("given values"), "dots")
-        )
+        curves.append(Curve([grid.point[0]], [grid.point[1]], INK, text("given values"), "dots"))
     first, second = grid.parameters
     panel = Panel(tuple(curves), text(first), text(second), spans[0], spans[1])
     caption = text("{} over {} and {}.", R0, first, second)
-    others = tuple((z, Curve(*x.T, GREY)) for z in levels if z != 1 for x in tracer.lines(z))
+    others = tuple(
+        (z, Curve(x[:, 0], x[:, 1], GREY)) for z in levels if z != 1 for x in tracer.lines(z)
+    )
     return Contours(caption, (panel,), grid.x, grid.y, grid.values, tuple(levels), others, text(R0))
 
 
@@ -129,7 +133,7 @@ def diagram_chart(diagram: Diagram, states: Sequence[str] | None = None) -> Line
         curves.append(Curve([event.value], [height], colour, label, "dots"))
     values = [value for branch in diagram.branches for value in branch.values]
     reach = 1.5e-4 * (max(values) - min(values))
-    total = text("{} at equilibrium", Add(*summed) if len(summed) <= 4 else "total")
+    total = text("{} at equilibrium", InOrder(*summed) if len(summed) <= 4 else "total")
     span = (min(values) - reach, max(values) + reach)
     limits = (low - 0.04 * high, high)
     panel = Panel(tuple(curves), text(diagram.parameter), total, span, limits, top=_scale(diagram))

@@ -65,7 +65,7 @@ def _scale(
 
 
 def _x_axis(limits: Limits, width: float, label: Text | None) -> Iterator[str]:
-    marks, factor = _scale(limits, width, False, 8 if width > 6 else 5)
+    marks, factor = _scale(limits, width, False, round(1.2 + width / 1.4))
     yield rf"\draw (0,0) -- {_at(width, 0)};"
     for x, mark in marks:
         yield rf"\draw {_at(x, 0)} -- ++(0,-0.08) node[below, font=\scriptsize] {{{mark}}};"
@@ -130,7 +130,7 @@ def _legend(curves: list[Curve], middle: float, bottom: float) -> Iterator[str]:
     lines: list[list[tuple[Curve, float]]] = [[]]
     for curve in curves:
         parts = curve.label.parts if curve.label else ()
-        room = 1.05 + 0.14 * sum(len(x) if isinstance(x, str) else _length(x) for x in parts)
+        room = 1.1 + 0.155 * sum(len(x) if isinstance(x, str) else _length(x) for x in parts)
         if sum(taken for _, taken in lines[-1]) + room > _LEGEND_WIDTH:
             lines.append([])
         lines[-1].append((curve, room))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import isinf
 from typing import Any
 
-from sympy import Expr, Function, Number, Pow, Symbol
+from sympy import Add, Expr, Function, Number, Pow, Symbol
 
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME
@@ -44,7 +44,7 @@ def section(model: Model, result: Series | Pade, full: bool = False) -> Section:
 def rounded(expr: Expr) -> Expr:
     """The expression with decimals for its fractions, unless all of them are short."""
     numbers = [x for x in expr.atoms(Number) if not (x.is_Integer and abs(x) < 10**_DIGITS)]
-    if all(x.is_Rational and 1 < x.q <= 12 and abs(x.p) < 10**4 for x in numbers):
+    if all(x.is_Rational and 1 < x.q <= 12 and abs(x.p) < 10 for x in numbers):
         return expr
     roots = {x.exp for x in expr.atoms(Pow)}
     return substitute(expr, {x: number(x, _DIGITS) for x in numbers if x not in roots})

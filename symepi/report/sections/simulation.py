@@ -15,11 +15,10 @@ from symepi.numerics.simulation import Trajectory
 from symepi.report.document import Block, Figure, Section, Table, Text, text
 from symepi.report.figures.chart import Chart
 from symepi.report.figures.parameters import EVENT_NAMES, R0, diagram_chart
+from symepi.report.figures.plot import chart_of
 from symepi.report.figures.trajectories import (
     METHOD_NAMES,
     chosen_states,
-    solution_chart,
-    sweep_chart,
 )
 from symepi.report.maths import equal, number
 
@@ -38,7 +37,6 @@ def section(
         return _diagram(result, states)
     if isinstance(result, Comparison):
         return Section("RK4 and DTM against the solution", comparison(result, states))
-    chart = (sweep_chart if isinstance(result, Ensemble) else solution_chart)(result, states, log)
     names = chosen_states(result, states)
     end = equal(TIME, number(float(result.t[-1])))
     return Section(
@@ -46,7 +44,7 @@ def section(
         text("The model was solved up to {} by {}.", end, _METHODS[result.method]),
         _members(result, names) if isinstance(result, Ensemble) else _run(result, names),
         _negative(result),
-        figure(chart),
+        figure(chart_of(result, states, log)),
     )
 
 
