@@ -7,11 +7,13 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pickle import PicklingError
 from threading import Event, Thread
+from time import monotonic
 from typing import Any
 
+from symepi.algebra.domain import Verdict
 from symepi.algebra.worker import Worker, limited
 from symepi.claims.assertion import Claim
-from symepi.claims.finding import Fault, Finding
+from symepi.claims.finding import Fault, Finding, Findings
 from symepi.claims.judging import judge, undecided
 from symepi.errors import InputError, TooHard
 from symepi.model.model import Model
@@ -35,7 +37,7 @@ def check(
     *,
     timeout: float | None = DEFAULT_TIMEOUT,
     jobs: int = 1,
-) -> list[Finding]:
+) -> Findings:
     """A finding for each claim, in order. A claim that cannot be read raises ``InputError``.
 
     ``timeout`` is the limit in seconds for each claim, past which it is undecided. With None and
@@ -45,7 +47,7 @@ def check(
         raise InputError(f"timeout: {timeout!r} is no time limit. Give positive seconds, or None.")
     if not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"jobs: {jobs!r} is no number of processes. Give 1 or more.")
-    findings = []
+    findings = Findings()
     with closing(run(tasks_for(model, claims), timeout, jobs)) as results:
         for result in results:
             if isinstance(result, Fault):
@@ -84,8 +86,28 @@ def run(
 
 
 def _within(call: Callable[..., Any], timeout: float | None, task: Task) -> Finding | Fault:
+    """The verdict comes first, so that it is not lost if explaining it takes too long."""
+    start = monotonic()
+    bare = _judged(call, timeout, task, explain=False)
+    left = timeout and timeout - (monotonic() - start)
+    is_settled = isinstance(bare, Fault) or not _needs_explaining(bare)
+    if is_settled or (left is not None and left <= 0):
+        return bare
+    full = _judged(call, left, task, explain=True)
+    is_same = isinstance(full, Finding) and full.verdict is bare.verdict and full.notation
+    return full if is_same else bare
+
+
+def _needs_explaining(finding: Finding) -> bool:
+    """Beside an undecided theorem, it helps to know what is proved."""
+    return finding.verdict is Verdict.REFUTED or (
+        finding.verdict is Verdict.UNDECIDED and finding.result is not None
+    )
+
+
+def _judged(call: Callable[..., Any], seconds: float | None, task: Task, explain: bool) -> Any:
     try:
-        result = call(timeout, judge, task.model, task.claim, task.siblings)
+        result = call(seconds, judge, task.model, task.claim, task.siblings, explain)
     except TooHard as error:
         return undecided(task.claim, str(error))
     except (PicklingError, AttributeError, TypeError) as error:

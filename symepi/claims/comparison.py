@@ -1,5 +1,6 @@
 """Printed formulas and numbers against derived ones, entry by entry."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,7 +14,7 @@ from symepi.claims.assertion import Formula
 from symepi.claims.diagnosis import diagnose
 from symepi.claims.digits import Printed, exactly, printed_number
 from symepi.claims.finding import Entry, Finding
-from symepi.claims.phrase import Phrase, listed
+from symepi.claims.phrase import Phrase, listed, parts_of
 from symepi.claims.scope import Scope, as_number, witness_at
 from symepi.claims.setting import Setting, has_no_value
 from symepi.claims.special_cases import propose
@@ -135,10 +136,12 @@ def compare(
     witness = scope.witness(decision.witness or {}, ("printed", meant), ("derived", derived))
     entry = replace(entry, reason="it differs from the derived formula", witness=witness)
     if not scope.setting.explain:
-        return entry
+        return replace(entry, correction=shown)
     repair = diagnose(scope, one.printed, derived, shown, subject)
     if not scope.setting.proposals:
-        scope.setting.proposals += propose(scope, meant, derived, only_zeros=repair is not None)
+        scope.setting.proposals += propose(
+            scope, meant, derived, only_zeros=bool(repair and not repair.is_of_term)
+        )
     if repair is None:
         return replace(entry, correction=shown)
     is_apt = size(repair.formula) <= size(shown) + 8 or shown in subject
@@ -174,12 +177,16 @@ def from_entries(setting: Setting, entries: Sequence[Entry], noun: str, **eviden
     first = chosen[0]
     known = {"entries": tuple(entries), "witness": first.witness}
     if verdict is Verdict.REFUTED:
-        explained = [Phrase("in ", e.label, ", ", e.diagnosis) for e in chosen if e.diagnosis]
-        if len(entries) == 1:
-            known["diagnosis"] = first.diagnosis
-        elif 0 < len(explained) <= 3:
-            known["diagnosis"] = Phrase(*[x for part in explained for x in ("; ", part)][1:])
+        known["diagnosis"] = first.diagnosis if len(entries) == 1 else _diagnoses(chosen)
     return setting.finding(verdict, _summary(entries, chosen, noun), **known | evidence)
+
+
+def _diagnoses(wrong: Sequence[Entry]) -> str:
+    """The first few, and a count of the wrong entries that they leave out."""
+    parts = [Phrase("in ", e.label, ", ", e.diagnosis) for e in wrong if e.diagnosis][:3]
+    if parts and (rest := len(wrong) - len(parts)):
+        parts.append(Phrase(f"{rest} more {'is' if rest == 1 else 'are'} wrong"))
+    return Phrase(*[piece for part in parts for piece in ("; ", part)][1:])
 
 
 def _summary(entries: Sequence[Entry], chosen: Sequence[Entry], noun: str) -> str:
@@ -190,9 +197,19 @@ def _summary(entries: Sequence[Entry], chosen: Sequence[Entry], noun: str) -> st
         return f"{'both' if total == 2 else f'all {total}'} {noun} hold identically"
     if first.verdict is Verdict.AGREES:
         return f"{'both' if total == 2 else f'all {total}'} {noun} agree with the true values"
-    labels = [entry.label for entry in chosen]
+    if first.verdict is Verdict.REFUTED and len(chosen) == total:
+        return f"{'both' if total == 2 else f'all {total}'} {noun} are wrong"
+    labels = [first.label, *(_without_stem(entry.label) for entry in chosen[1:])]
     which = listed(labels if len(labels) <= _MOST_LISTED else [*labels[:3], "others"])
     count = f"{len(chosen)} of {total} {noun} {'is' if len(chosen) == 1 else 'are'}"
     if first.verdict is Verdict.REFUTED:
         return Phrase(count, " wrong: ", which)
     return Phrase(count, " undecided (", which, "): ", first.reason)
+
+
+def _without_stem(label: str) -> str:
+    """In a list, the words that open every label are said once."""
+    opening, *rest = parts_of(label)
+    if isinstance(opening, str):
+        opening = re.sub("^(entry|eigenvalue|the coefficient of) ", "", opening)
+    return Phrase(opening, *rest)

@@ -6,14 +6,14 @@ A repair is reported only once it is proved.
 """
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from flint import arb, ctx, fmpq
 from sympy import Add, Expr, Max, Min, Mul, S, Symbol, exp, log, preorder_traversal
 
 from symepi.algebra.evaluate import Evaluator
-from symepi.algebra.substitution import rebuild, substitute
 from symepi.algebra.symbols import in_order
 from symepi.algebra.tidy import size, tidy
 from symepi.claims.edits import Edit, Slot, edits_by_value, insertions
@@ -21,33 +21,25 @@ from symepi.claims.phrase import Phrase
 from symepi.claims.scope import BITS, Scope
 from symepi.claims.setting import has_no_value
 from symepi.claims.vocabulary import R0
+from symepi.errors import InputError, TooHard
 
 _LARGEST, _MOST_PROOFS, _MOST_SUMS = 400, 4, 6
 
 
-@dataclass(frozen=True)
-class Repair:
-    diagnosis: str
-    formula: Expr
-
-
 def diagnose(
     scope: Scope, printed: Expr, derived: Expr, shown: Expr, subject: Collection[Symbol] = ()
-) -> Repair | None:
+) -> Edit | None:
     """``shown`` is the derived formula in the paper's notation, and a source of missing parts."""
     if printed is S.Zero or derived is S.Zero or size(printed) > _LARGEST:
         return None
-    with ctx.workprec(BITS):
+    # An edit may divide by zero, or pass a limit on the size of numbers.
+    with ctx.workprec(BITS), suppress(InputError, TooHard):
         search = _Search(scope, printed, derived, shown, subject)
         if (repair := search.repair(printed)) is not None:
             return repair
-        if (repair := search.repair(_negated(printed))) is not None:
-            return Repair(Phrase("the sign is wrong, and ", repair.diagnosis), repair.formula)
+        if (repair := search.repair(search.writing.product([S.NegativeOne, printed]))) is not None:
+            return replace(repair, diagnosis=Phrase("the sign is wrong, and ", repair.diagnosis))
     return None
-
-
-def _negated(expr: Expr) -> Expr:
-    return Mul(S.NegativeOne, *Mul.make_args(expr))
 
 
 class _Search:
@@ -55,6 +47,7 @@ class _Search:
         self, scope: Scope, printed: Expr, derived: Expr, shown: Expr, subject: Collection[Symbol]
     ) -> None:
         self.scope, self.derived, self.shown = scope, derived, shown
+        self.writing = scope.setting.words.reader.writing
         self.symbols = self._symbols(printed, subject)
         self.values = [self._values(seed, printed) for seed in (0, 1)]
         self.targets = [scope.generic(seed).number(derived) for seed in (0, 1)]
@@ -88,16 +81,18 @@ class _Search:
         point = {symbol: at.number(self.scope.meaning(symbol)) for symbol in symbols}
         return Evaluator({x: v for x, v in point.items() if v is not None}, bits=BITS)
 
-    def repair(self, printed: Expr) -> Repair | None:
+    def repair(self, printed: Expr) -> Edit | None:
         if None in self.targets:
             return None
-        slots = list(self._slots(Slot(printed, None, lambda new: new, tuple(self.targets))))
+        slots = list(
+            self._slots(Slot(printed, None, lambda new: new, tuple(self.targets), self.writing))
+        )
         found = [e for slot in slots for e in edits_by_value(slot, self.values, self.pieces)]
         for edits in (found, self._renamings(printed), self._by_algebra(slots)):
             for edit in sorted(edits, key=lambda edit: edit.cost)[:_MOST_PROOFS]:
                 meant = self.scope.meaning(edit.formula)
                 if not has_no_value(meant) and self.scope.decide(meant, "=", self.derived).proved:
-                    return Repair(edit.diagnosis, edit.formula)
+                    return edit
         return None
 
     def _slots(self, slot: Slot) -> Iterator[Slot]:
@@ -111,7 +106,7 @@ class _Search:
                 needed = tuple(map(_undo, (node, node), (place, place), slot.needed, self.values))
             except (TypeError, ZeroDivisionError):
                 continue
-            yield from self._slots(Slot(part, slot, _placer(slot, place), needed))
+            yield from self._slots(Slot(part, slot, _placer(slot, part), needed, self.writing))
 
     def _renamings(self, printed: Expr) -> Iterator[Edit]:
         """One symbol for another, throughout the formula."""
@@ -125,7 +120,7 @@ class _Search:
                 got = Evaluator(point | {old: value}, bits=BITS).number(printed)
                 if got is not None and arb(got - self.targets[0]).contains(0):
                     diagnosis = Phrase(old, " stands throughout where ", new, " should be")
-                    yield Edit(1, diagnosis, substitute(printed, {old: new}))
+                    yield Edit(1, diagnosis, self.writing.substitute(printed, {old: new}))
 
     def _by_algebra(self, slots: list[Slot]) -> Iterator[Edit]:
         """A missing factor or term that is no part of either formula."""
@@ -165,11 +160,15 @@ class _Search:
         return above - Add(*others) if node.is_Add else above / Mul(*others)
 
 
-def _placer(slot: Slot, place: int) -> Callable[[Expr], Expr]:
-    arguments = slot.node.args
-
+def _placer(slot: Slot, part: Expr) -> Callable[[Expr], Expr]:
     def put(new: Expr) -> Expr:
-        return slot.put(rebuild(slot.node, [*arguments[:place], new, *arguments[place + 1 :]]))
+        if slot.node.is_Pow:
+            return slot.put(slot.writing.power(new, slot.node.exp))
+        is_written = slot.node in slot.writing.written
+        parts = [
+            new if x == part else x for x in slot.writing.written.get(slot.node, slot.node.args)
+        ]
+        return slot.put(slot.writing.rebuild(slot.node, parts, is_written))
 
     return put
 

@@ -7,11 +7,12 @@ from functools import lru_cache
 from typing import Any
 
 from flint import arb, fmpq
-from sympy import Expr, Mul, Rational, S
+from sympy import Add, Expr, Mul, Rational, S
 
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.tidy import size
 from symepi.claims.phrase import Phrase
+from symepi.model.writing import Writing
 
 _DIGITS = 30
 _LARGEST_PIECE = 14
@@ -19,12 +20,14 @@ _LARGEST_PIECE = 14
 
 @dataclass(frozen=True)
 class Slot:
-    """A part of a formula. ``put`` gives the whole formula with something else in its place."""
+    """A part of a formula. ``put`` gives the whole formula with something else in its place,
+    and ``writing`` keeps the author's order in it."""
 
     node: Expr
     parent: "Slot | None"
     put: Callable[[Expr], Expr]
     needed: tuple[Any, ...]
+    writing: Writing
 
     @property
     def is_term(self) -> bool:
@@ -51,6 +54,7 @@ class Edit:
     cost: float
     diagnosis: str
     formula: Expr
+    is_of_term: bool = False
 
 
 def edits_by_value(slot: Slot, at: Sequence[Evaluator], pieces: Sequence[Expr]) -> Iterator[Edit]:
@@ -64,7 +68,7 @@ def edits_by_value(slot: Slot, at: Sequence[Evaluator], pieces: Sequence[Expr]) 
         return
     if arb(needed).contains(0):
         if slot.is_term:
-            yield Edit(0.5, Phrase(slot.name, " should not be there"), slot.put(S.Zero))
+            yield Edit(0.5, Phrase(slot.name, " should not be there"), slot.put(S.Zero), True)
         return
     yield from _replacements(slot, table.get(_key(needed)))
     if node.is_Add or slot.parent is None:
@@ -101,17 +105,23 @@ def _replacements(slot: Slot, new: Expr | None) -> Iterator[Edit]:
 
 
 def _with_term(slot: Slot, term: Expr | None, surcharge: float = 0) -> Iterator[Edit]:
-    if term is not None:
+    # A sum that cancels what was printed is a new formula, not a repair.
+    if term is not None and not any(-x in Add.make_args(slot.node) for x in Add.make_args(term)):
         noun = "the terms " if term.is_Add else "the term "
         diagnosis = Phrase(slot.name, " lacks ", noun, term)
-        yield Edit(1 + surcharge + size(term) / 4, diagnosis, slot.put(slot.node + term))
+        yield Edit(
+            1 + surcharge + size(term) / 4,
+            diagnosis,
+            slot.put(slot.writing.sum([slot.node, term])),
+            True,
+        )
 
 
 def _with_factor(slot: Slot, factor: Expr | None) -> Iterator[Edit]:
     if factor is None or factor is S.One:
         return
     node = slot.node
-    product = Mul(factor, *Mul.make_args(node))
+    product = slot.writing.product([factor, node])
     cost = 1 + size(factor) / 4
     if factor is S.NegativeOne:
         wrong = Phrase(slot.name, " has the wrong sign") if slot.parent else "the sign is wrong"

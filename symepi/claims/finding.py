@@ -78,6 +78,7 @@ class Finding(Displayable):
     statement: str = ""
     subject: Expr | None = None
     when: tuple[Condition, ...] = ()
+    region: tuple[Condition, ...] = ()
     printed: Any = None
     derived: Any = None
     entries: tuple[Entry, ...] = ()
@@ -109,6 +110,10 @@ class Finding(Displayable):
         if self.verdict in wanted:
             return Outcome.PASSED
         return Outcome.UNDECIDED if self.verdict is Verdict.UNDECIDED else Outcome.FAILED
+
+
+class Findings(list[Finding], Displayable):
+    """The findings on some claims, in order: a list that a notebook shows as a table."""
 
 
 @dataclass(frozen=True)

@@ -40,10 +40,12 @@ Part = TypeVar("Part", Finding, Entry)
 _MOST_TRIED, _MOST_NAMED = 4, 2
 
 
-def judge(model: Model, claim: Claim, siblings: Sequence[Claim] = ()) -> Finding | Fault:
-    """``siblings`` are the claims on R0 that stand beside this one."""
+def judge(
+    model: Model, claim: Claim, siblings: Sequence[Claim] = (), explain: bool = True
+) -> Finding | Fault:
+    """``siblings`` are the claims on R0 beside this one. To ``explain`` is to diagnose and mend."""
     try:
-        setting = attempt(None, Setting, model, claim, siblings)
+        setting = attempt(None, Setting, model, claim, siblings, explain)
         if isinstance(setting, Unavailable):
             return undecided(claim, setting.reason)
         finding = _decide(setting)

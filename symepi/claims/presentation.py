@@ -79,15 +79,17 @@ class Presenter:
 
     def _formula(self, expr: Expr, names: Names) -> Expr:
         written = None if expr == R0 else self._written(expr, names)
-        return self._papers.fold(self.define(expr if written is None else written, names))
+        folded = self._papers.fold(self.define(expr if written is None else written, names))
+        # The paper may have a letter of its own for one symbol, as s_0 for S(0).
+        aliases = {x: name for name, x in self._papers.items() if x.is_Symbol}
+        return substitute(folded, {x: aliases[x] for x in aliases if x not in self._words.used})
 
     def _written(self, expr: Expr, names: Names) -> Expr | None:
-        """Without abbreviations of ours, if that is short. It keeps an S_dfe that the claim uses."""
+        """Without abbreviations of ours, if that is short. An S_dfe of the claim's stays."""
         kept = {*self._model.definitions, *([] if self._words.papers_r0 else [R0])}
         marked = {x for x in names if x in self._words.known} - {*self._words.abbreviations, R0}
+        used = self._words.used | self._words.used_in_names
         if len(names.needed_by(expr, keep=kept)) > _MOST_NAMES:
             return None
-        forms = (
-            names.expand(expr, keep=kept | more) for more in (marked & self._words.used, marked)
-        )
+        forms = (names.expand(expr, keep=kept | more) for more in (marked & used, marked))
         return next((form for form in forms if size(form) <= max(_LONGEST, size(expr))), None)

@@ -19,7 +19,7 @@ from symepi.algebra.symbols import TIME, SymbolMap, at_dfe, at_endemic, in_order
 from symepi.analysis.derivation import Analysis
 from symepi.claims.finding import Witness
 from symepi.claims.phrase import Phrase, listed
-from symepi.claims.setting import Setting
+from symepi.claims.setting import Setting, recalled
 from symepi.errors import TooHard
 
 if TYPE_CHECKING:
@@ -116,7 +116,7 @@ class Scope:
 
     def decide(self, left: Expr, relation: str, right: Expr, *given: Condition) -> Decision:
         """A condition in the notation of the analysis. A proof is never vacuous."""
-        decision = decide(Condition(left, relation, right), self.domain.given(*given))
+        decision = recalled(decide, Condition(left, relation, right), self.domain.given(*given))
         if decision.proved and self.implicit:
             needs = listed(self.shown(self.implicit))
             self.setting.remark(Phrase("this assumes ", needs, ", as the analysis must"))

@@ -4,7 +4,7 @@ Formulas live in two notations. As printed, they use the paper's abbreviations. 
 them to the notation of the analysis, and ``shown`` brings a derived formula back.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -38,6 +38,16 @@ def _special(model: Model, equalities: tuple[Condition, ...]) -> Model:
     return model.when(equalities) if equalities else model
 
 
+@lru_cache(maxsize=256)
+def _recalled(function: Callable[..., Any], *arguments: Any) -> Any:
+    return function(*arguments)
+
+
+def recalled(function: Callable[..., Result], *arguments: Any) -> Result:
+    """A refuted claim is checked twice, the second time to explain it, but decided only once."""
+    return _recalled(function, *arguments)
+
+
 def available(part: Result | Unavailable) -> Result:
     if isinstance(part, Unavailable):
         raise TooHard(part.reason)
@@ -57,6 +67,7 @@ class Setting:
         self.claim, self.siblings, self.explain = claim, tuple(siblings), explain
         self.words = Vocabulary(self.general, claim, self._open_symbols)
         self.when = self.words.conditions(claim.when, "when")
+        self.region = self.words.conditions(claim.arguments.get("region", ()), "region")
         written = [c.substituted(self._abbreviations) for c in self.when]
         equalities = tuple(c for c in written if c.relation == "=" and self.is_on_parameters(c))
         self.analysis = analysis_of(_special(self.general, equalities))
@@ -115,7 +126,7 @@ class Setting:
             self.remarks.append(sentence)
 
     def finding(self, verdict: Verdict, reason: str, **evidence: Any) -> Finding:
-        return Finding(self.claim, verdict, reason, when=self.when, **evidence)
+        return Finding(self.claim, verdict, reason, when=self.when, region=self.region, **evidence)
 
     @property
     def notation(self) -> Notation:

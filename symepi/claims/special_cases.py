@@ -36,12 +36,13 @@ def _rounds(parameters: Sequence[Symbol], only_zeros: bool) -> Iterator[list[tup
     zeros: list[Change] = [(x, S.Zero) for x in reversed(parameters)]
     few = len(parameters) <= _MOST_PAIRED
     pairs = [(later, first) for first, later in combinations(parameters, 2)] if few else []
-    others = [] if only_zeros else [*pairs, *((x, S.One) for x in parameters)]
     yield [(change,) for change in zeros]
-    yield [(change,) for change in others]
+    if only_zeros:  # Where one symbol stands for another, it is no news that they may be equal.
+        return
+    yield [(change,) for change in (*pairs, *((x, S.One) for x in parameters))]
     if few:
         yield list(combinations(zeros[::-1], 2))
-        twos = combinations([] if only_zeros else [*zeros, *pairs], 2)
+        twos = combinations([*zeros, *pairs], 2)
         yield [(a, b) for a, b in twos if a[0] not in b and b[0] not in a]
         yield list(combinations(zeros[::-1], 3))
 

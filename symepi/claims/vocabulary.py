@@ -49,6 +49,7 @@ class Vocabulary:
         if _R_0 not in self.known:
             self._at_once[_R_0] = R0
         self._define(given)
+        self.used_in_names, self.used = self.used, set()
 
     @property
     def papers_r0(self) -> Symbol | None:

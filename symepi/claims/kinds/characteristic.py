@@ -1,10 +1,10 @@
 """Claims on the characteristic polynomial, the determinant and the trace of a matrix."""
 
 import re
+from collections.abc import Callable
 
 from sympy import Add, Expr, Mul, S, Symbol
 
-from symepi.algebra import linear
 from symepi.algebra.domain import Verdict
 from symepi.algebra.rational import coefficients
 from symepi.algebra.tidy import shortest, tidy
@@ -96,15 +96,18 @@ def _by_coefficient(
 
 
 def determinant(setting: Setting) -> Finding:
-    ours = linearised(setting, setting.claim["of"])
-    return _scalar(setting, ours, linear.determinant(ours.rows, setting.model.domain))
+    def of(scope: Scope, ours: Linearised) -> Expr:
+        constants = [factor[-1] for factor in block_factors(scope, ours)]
+        return Mul((-1) ** len(ours.rows), *constants)
+
+    return _scalar(setting, of)
 
 
 def trace(setting: Setting) -> Finding:
-    ours = linearised(setting, setting.claim["of"])
-    return _scalar(setting, ours, Add(*(row[i] for i, row in enumerate(ours.rows))))
+    return _scalar(setting, lambda _, ours: Add(*(row[i] for i, row in enumerate(ours.rows))))
 
 
-def _scalar(setting: Setting, ours: Linearised, derived: Expr) -> Finding:
-    one = item(setting, setting.claim["value"])
-    return from_entry(setting, compare_all(ours.scope(setting, [one.printed]), [one], [derived])[0])
+def _scalar(setting: Setting, of: Callable[[Scope, Linearised], Expr]) -> Finding:
+    one, ours = item(setting, setting.claim["value"]), linearised(setting, setting.claim["of"])
+    scope = ours.scope(setting, [one.printed])
+    return from_entry(setting, compare_all(scope, [one], [of(scope, ours)])[0])

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
-from sympy import Add, Expr, Symbol
+from sympy import Add, Expr, S, Symbol
 
+from symepi.algebra.calculus import gradient
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import TIME
 from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.lyapunov.derivative import check_derivative, orbital_derivative
 from symepi.claims.comparison import Item, compare, from_entries, from_entry, item
@@ -22,7 +24,7 @@ _BOUNDS = {"equals": "=", "at_most": "<=", "at_least": ">="}
 
 def derivative(setting: Setting) -> Finding:
     function = setting.read("of")
-    region = setting.words.conditions(setting.claim["region"], "region")
+    region = setting.region
     bounds = {
         relation: item(setting, setting.claim[key], key.replace("_", " "), key)
         for key, relation in _BOUNDS.items()
@@ -32,8 +34,10 @@ def derivative(setting: Setting) -> Finding:
     scope.require_point()
     entries = [_on_derivative(scope, function, relation, one) for relation, one in bounds.items()]
     if len(entries) == 1:
-        return from_entry(setting, entries[0])
-    return from_entries(setting, entries, "statements", derived=entries[0].derived)
+        return from_entry(setting, entries[0], subject=function)
+    return from_entries(
+        setting, entries, "statements", subject=function, derived=entries[0].derived
+    )
 
 
 def _on_derivative(scope: Scope, function: Expr, relation: str, one: Item) -> Entry:
@@ -80,13 +84,27 @@ def _shown(scope: Scope, function: Expr, rate: Expr, one: Item) -> Expr:
     setting = scope.setting
     if function in setting.model.states:
         return scope.shown(setting.model.equations[function])
-    forms = [rate, tidy(rate, scope.base), by_states(setting, rate)]
+    forms = [tidy(rate, scope.base), by_states(setting, rate)]
     total = scope.names.expand(scope.meaning(function), keep=_constants(scope))
     for rate_of_loss in setting.model.parameters if function in one.printed.free_symbols else ():
         forms.append(
             by_states(setting, rate + rate_of_loss * total) - rate_of_loss * Symbol("(total)")
         )
-    return substitute(scope.shown(shortest(*forms)), {Symbol("(total)"): function})
+    arranged = substitute(scope.shown(shortest(*forms)), {Symbol("(total)"): function})
+    return shortest(arranged, _by_chain_rule(scope, function))
+
+
+def _by_chain_rule(scope: Scope, function: Expr) -> Expr:
+    """With the function's own coefficients, and the equations as they are written."""
+    setting = scope.setting
+    names = setting.model.domain.names | setting.words.abbreviations
+    moving = {*setting.model.states, TIME}
+    constants = [name for name in names if moving.isdisjoint(names.free_symbols(name))]
+    slopes = gradient(names.expand(function, keep=constants), moving)
+    rates = {**scope.shown(setting.model.equations), TIME: S.One}
+    return setting.words.reader.writing.sum(
+        [slopes[x] * rates[x] for x in rates if x in slopes] or [S.Zero]
+    )
 
 
 def by_states(setting: Setting, expr: Expr) -> Expr:

@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from flint import acb
-from sympy import Mul, S, Symbol
+from sympy import Expr, Mul, S, Symbol
 
 from symepi.algebra.domain import Verdict
+from symepi.algebra.linear import diagonal_blocks
 from symepi.claims.comparison import (
     Item,
     compare,
@@ -30,6 +31,7 @@ from symepi.claims.kinds.polynomials import (
     divide_out,
     divided,
 )
+from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, has_no_value
 from symepi.claims.spectrum import eigenvalues_at
@@ -125,10 +127,10 @@ def _formulas(scope: Scope, items: Sequence[Item], ours: Linearised) -> list[Ent
             found[one.position] = Entry(
                 one.label, Verdict.PROVED, one.printed, None, one.position, reason
             )
-    return [found.get(one.position) or _not_a_root(scope, one, factors) for one in items]
+    return [found.get(one.position) or _not_a_root(scope, one, factors, ours) for one in items]
 
 
-def _not_a_root(scope: Scope, one: Item, factors: Sequence[Polynomial]) -> Entry:
+def _not_a_root(scope: Scope, one: Item, factors: Sequence[Polynomial], ours: Linearised) -> Entry:
     meant = scope.meaning(one.printed)
     if has_no_value(meant):
         return compare(scope, one, S.Zero)
@@ -140,6 +142,9 @@ def _not_a_root(scope: Scope, one: Item, factors: Sequence[Polynomial]) -> Entry
     sides = (("printed", meant), ("characteristic polynomial there", residue))
     witness = scope.witness(decision.witness or {}, *sides)
     entry = replace(entry, reason="it is not an eigenvalue, or not that often", witness=witness)
+    if coupled := _coupled_with(scope, meant, ours):
+        diagnosis = Phrase("it is only a diagonal entry, in the block of ", listed(coupled))
+        return replace(entry, diagnosis=diagnosis)
     roots = [root for factor in factors for root in closed_roots(scope, factor)]
     for root in roots if scope.setting.explain else ():
         if repair := diagnose(scope, one.printed, root, scope.shown(root)):
@@ -148,6 +153,15 @@ def _not_a_root(scope: Scope, one: Item, factors: Sequence[Polynomial]) -> Entry
     if len(roots) == sum(len(factor) - 1 for factor in factors) == 1:
         return replace(entry, derived=scope.shown(roots[0]), correction=scope.shown(roots[0]))
     return entry
+
+
+def _coupled_with(scope: Scope, value: Expr, ours: Linearised) -> list[Symbol]:
+    """The states of a block that is not triangular, on whose diagonal the value stands."""
+    for block in diagonal_blocks(ours.rows):
+        for entry in (ours.rows[i][i] for i in block if len(block) > 1):
+            if scope.may_equal(value, entry) and scope.decide(value, "=", entry).proved:
+                return [ours.order[i] for i in block]
+    return []
 
 
 def _under_another_split(scope: Scope, items: Sequence[Item]) -> list[Entry]:

@@ -19,7 +19,7 @@ from symepi.claims.comparison import Item, compare, compare_all, from_entries, i
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.theorems import conditions_of, from_result
 from symepi.claims.phrase import Phrase, listed
-from symepi.claims.scope import Scope
+from symepi.claims.scope import Scope, at_equilibrium
 from symepi.claims.setting import Setting, available
 from symepi.errors import InputError
 from symepi.model.formula import split_outside_brackets
@@ -81,22 +81,34 @@ def endemic(setting: Setting) -> Finding:
 
 
 def _closed_form(setting: Setting, one: Item) -> Expr:
-    """The coordinate as the paper would write it: through other states if it does so."""
-    state, found = one.position[0], setting.analysis.endemic
-    stars = SymbolMap((x, at_endemic(x)) for x in setting.model.states)
-    used = setting.meaning(one.printed).free_symbols
-    is_implicit = not used.isdisjoint((*setting.words.varying, *stars.values()))
-    if isinstance(found, Endemic) and found.point is not None and not is_implicit:
+    """The coordinate as the paper would write it: through the states that it uses, if any."""
+    model, state, found = setting.model, one.position[0], setting.analysis.endemic
+    stars = SymbolMap((x, at_endemic(x)) for x in model.states)
+    used = model.domain.names.free_symbols(setting.meaning(one.printed))
+    others = {x for x in model.states if x in used or stars[x] in used} - {state}
+    solved = [x for y in dict.fromkeys((state, *model.states)) if (x := _solved(setting, y, state))]
+    alike = [x for x in solved if _states_in(setting, x) <= others]
+    if isinstance(found, Endemic) and found.point is not None and not (others and alike):
         return setting.shown(found.point[state], found.names)
-    rate = setting.model.equations[state]
-    slope = differentiate(rate, state)
-    if slope == 0 or state in setting.model.domain.names.free_symbols(slope):
+    if not solved:
         return stars[state]
-    inflow = substitute(rate, {state: S.Zero})
-    if inflow == 0 or state in setting.model.domain.names.free_symbols(inflow):
-        return stars[state]
-    written = setting.shown(inflow / tidy(-slope, setting.model.domain), setting.model.domain.names)
-    return written if not used.isdisjoint(stars) else substitute(written, stars)
+    best = (alike or solved)[0]
+    if used.isdisjoint(model.states):
+        best = at_equilibrium(setting, best, "endemic")
+    return setting.shown(best, model.domain.names)
+
+
+def _solved(setting: Setting, equation: Symbol, state: Symbol) -> Expr | None:
+    """The state from one equilibrium equation, if that is linear in it."""
+    rate = setting.model.equations[equation]
+    slope, rest = differentiate(rate, state), substitute(rate, {state: S.Zero})
+    if slope == 0 or rest == 0 or state in _states_in(setting, slope) | _states_in(setting, rest):
+        return None
+    return tidy(-rest / slope, setting.model.domain)
+
+
+def _states_in(setting: Setting, expr: Expr) -> set[Symbol]:
+    return setting.model.domain.names.free_symbols(expr).intersection(setting.model.states)
 
 
 def _among_several(scope: Scope, one: Item, star: Symbol, entry: Entry) -> Entry:

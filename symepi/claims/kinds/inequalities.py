@@ -20,7 +20,7 @@ _TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 def holds(setting: Setting) -> Finding:
     statements = setting.words.conditions(setting.claim["statement"])
-    region = setting.words.conditions(setting.claim["region"], "region")
+    region = setting.region
     sides = [side for statement in statements for side in (statement.left, statement.right)]
     scope = Scope(setting, sides, region=region)
     entries = [

@@ -28,6 +28,9 @@ class Linearised:
     r0: NextGeneration | None = None
 
     def scope(self, setting: Setting, printed: Sequence[Expr]) -> Scope:
+        if self.r0 is None and self.at == "dfe" and (r0 := setting.analysis.r0):
+            # The Jacobian needs none of the hypotheses on F and V, but is best written through R0.
+            return Scope(setting, printed, self.at).learn(available(r0).names)
         return Scope(setting, printed, self.at, self.r0)
 
 

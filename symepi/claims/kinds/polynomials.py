@@ -2,26 +2,57 @@
 
 from collections.abc import Sequence
 
-from sympy import Add, Expr, S, Symbol, sqrt
+from sympy import Add, Expr, Mul, S, Symbol, sqrt
 
 from symepi.algebra import linear
-from symepi.algebra.tidy import shortest, tidy
+from symepi.algebra.notation import is_negative
+from symepi.algebra.substitution import substitute
+from symepi.algebra.tidy import shortest, size, tidy
+from symepi.analysis.next_generation import NextGeneration
 from symepi.claims.kinds.linearised import Linearised
 from symepi.claims.scope import Scope
 from symepi.claims.setting import has_no_value
 
 # Coefficients, highest power first; the leading one is 1.
 Polynomial = list[Expr]
+_LONGEST_TIDIED = 120
 
 
 def block_factors(scope: Scope, ours: Linearised) -> list[Polynomial]:
+    """The characteristic polynomial of each irreducible block."""
     blocks = [[[ours.rows[i][j] for j in b] for i in b] for b in linear.diagonal_blocks(ours.rows)]
-    return [
-        [S.One, -block[0][0]]
-        if len(block) == 1
-        else linear.characteristic_polynomial(block, scope.base)
-        for block in blocks
-    ]
+    return [_of_block(scope, block) for block in blocks]
+
+
+def _of_block(scope: Scope, rows: list[list[Expr]]) -> Polynomial:
+    """Sums such as exit rates stay whole, as they do in a paper."""
+    sums: dict[Expr, Expr] = {}
+
+    def masked(entry: Expr) -> Expr:
+        if not entry.is_Add:
+            return Mul(*(masked(x) if x.is_Add else x for x in Mul.make_args(entry)))
+        sign = -1 if all(map(is_negative, entry.args)) else 1
+        return sign * sums.setdefault(sign * entry, Symbol(f"({len(sums)})"))
+
+    found = linear.characteristic_polynomial([list(map(masked, row)) for row in rows])
+    kept = [substitute(x, {mask: entry for entry, mask in sums.items()}) for x in found]
+    return [*kept[:-1], through_threshold(scope, kept[-1])]
+
+
+def through_threshold(scope: Scope, expr: Expr) -> Expr:
+    """The shortest of the expression, its tidy form, and a multiple of 1 - R0."""
+    r0 = scope.setting.analysis.r0 if scope.at == "dfe" else None
+    if size(expr) > _LONGEST_TIDIED or not expr.args:
+        return expr
+    forms = [expr, tidy(expr, scope.base)]
+    is_known = (
+        isinstance(r0, NextGeneration) and r0.threshold is not None and r0.symbol in scope.names
+    )
+    if is_known and scope.names[r0.symbol] == r0.expression and len(r0.order) <= 6:
+        gap = scope.names.expand(1 - r0.threshold)
+        if gap != 0 and r0.threshold == r0.expression:
+            forms.append(tidy(scope.names.expand(expr) / gap, scope.base) * (1 - r0.symbol))
+    return shortest(*forms)
 
 
 def divide_out(scope: Scope, factors: list[Polynomial], divisor: Polynomial) -> bool:

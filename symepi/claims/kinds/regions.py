@@ -8,12 +8,12 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.lyapunov.derivative import orbital_derivative
-from symepi.analysis.region import is_invariant
+from symepi.analysis.region import Region, is_invariant
 from symepi.claims.finding import Finding, Witness
 from symepi.claims.monomials import monomials
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, available
+from symepi.claims.setting import Setting, recalled
 from symepi.claims.special_cases import propose_signs
 from symepi.errors import InputError
 
@@ -22,22 +22,19 @@ def positive(setting: Setting) -> Finding:
     scope = Scope(setting)
     scope.require_point()
     orthant = tuple(Condition(x, ">=", S.Zero) for x in setting.model.states)
-    if setting.conditions:
-        decision = is_invariant(setting.model, (), scope.domain)
-    else:
-        decision = available(setting.analysis.region).positive
+    decision = recalled(is_invariant, setting.model, (), scope.domain)
     witness = decision.witness and _leaving(scope, decision.witness, orthant, orthant)
     return setting.finding(decision.verdict, decision.reason, witness=witness or None)
 
 
 def invariant(setting: Setting) -> Finding:
-    region = setting.words.conditions(setting.claim["region"], "region")
+    region = setting.region
     meant = setting.meanings(region)
     scope = Scope(setting, [side for c in region for side in (c.left, c.right)])
     if scope.names.free_symbols(*(c.difference for c in meant)).isdisjoint(setting.model.states):
         raise InputError("region: it mentions no state. Put conditions on parameters in `when`.")
     Scope(setting, region=region).require_point()
-    decision = is_invariant(setting.model, meant, scope.domain)
+    decision = recalled(is_invariant, setting.model, meant, scope.domain)
     finding = setting.finding(decision.verdict, decision.reason, printed=region)
     if decision.witness is None:
         return finding
@@ -47,9 +44,8 @@ def invariant(setting: Setting) -> Finding:
     for condition in meant:
         setting.proposals += _inward(scope, condition)
     ours = setting.analysis.region
-    if not ours or not ours.invariant:
-        return finding
-    return replace(finding, correction=setting.shown(tuple(ours.invariant), ours.names))
+    bounds = ours.invariant_on(scope.domain) if isinstance(ours, Region) else ()
+    return replace(finding, correction=setting.shown(bounds, ours.names)) if bounds else finding
 
 
 def _leaving(

@@ -31,6 +31,10 @@ _LONGEST_TIDIED = 200
 
 def sensitivity(setting: Setting) -> Finding:
     parameter = setting.parameter(setting.claim["parameter"])
+    return replace(_finding(setting, parameter), subject=parameter)
+
+
+def _finding(setting: Setting, parameter: Symbol) -> Finding:
     one = item(setting, setting.claim["value"])
     if one.number is not None and one.number.text in ("1", "-1"):
         # An index of 1 says that R0 is proportional to the parameter, not that it is near 1.

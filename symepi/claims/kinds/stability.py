@@ -3,9 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from sympy import Float, S
+from sympy import Expr, Float, S, log
 
 from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.symbols import at_dfe, at_endemic
+from symepi.analysis.derivation import Analysis
 from symepi.analysis.lyapunov.candidate import check_lyapunov
 from symepi.analysis.stability.global_dfe import dfe_global
 from symepi.analysis.stability.global_endemic import endemic_global
@@ -15,7 +17,7 @@ from symepi.claims.finding import Finding
 from symepi.claims.kinds.theorems import conditions_of, from_result, propose_zeros
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, available
+from symepi.claims.setting import Setting, available, recalled
 from symepi.errors import TooHard
 
 When = tuple[Condition, ...]
@@ -25,7 +27,7 @@ _NAMES = {"dfe": "the disease-free equilibrium", "endemic": "the endemic equilib
 def stable(setting: Setting) -> Finding:
     at, when = setting.claim["at"], conditions_of(setting)
     if setting.claim["globally"]:
-        region = setting.words.conditions(setting.claim["region"], "region")
+        region = setting.region
         if region:
             Scope(setting, region=region).require_point()
         result = _globally(setting, at, when, setting.meanings(region))
@@ -33,7 +35,7 @@ def stable(setting: Setting) -> Finding:
         result = _locally(setting, at, when, unstable=False)
     finding = from_result(setting, result, result.names, *_growth(result))
     if result.verdict is Verdict.PROVED and getattr(result, "function", None) is not None:
-        return replace(finding, derived=setting.shown(result.function, result.names))
+        return replace(finding, derived=_function(setting, result))
     if result.verdict is Verdict.PROVED or not setting.explain:
         return finding
     if (partial := getattr(result, "partial", None)) is not None:
@@ -64,46 +66,71 @@ def _with_usual(setting: Setting, finding: Finding, usual: Any) -> Finding:
     return replace(finding, correction=when) if finding.verdict is Verdict.REFUTED else finding
 
 
+def _function(setting: Setting, theorem: Any) -> Expr:
+    """Its Lyapunov function, to be printed state by state."""
+    function, states = setting.shown(theorem.function, theorem.names), setting.model.states
+
+    def place(term: Expr) -> tuple[int, int]:
+        own = [i for i, x in enumerate(states) if term.has(x)]
+        marked = [i for i, x in enumerate(states) if term.has(at_endemic(x), at_dfe(x))]
+        return min(own or marked, default=len(states)), (2 * term.has(log) if own else 1)
+
+    if function.is_Add:
+        setting.words.reader.writing.written.setdefault(
+            function, tuple(sorted(function.args, key=place))
+        )
+    return function
+
+
 def _growth(result: Any) -> list[tuple[str, Float]]:
     eigenvalue = getattr(result, "witness_eigenvalue", None)
     return [] if eigenvalue is None else [("largest real part", Float(eigenvalue.real))]
 
 
 def _locally(setting: Setting, at: str, when: When | None, unstable: bool) -> Any:
-    a = setting.analysis
+    return recalled(_local, setting.analysis, at, when, unstable)
+
+
+def _local(a: Analysis, at: str, when: When | None, unstable: bool) -> Any:
     if at == "dfe":
-        return dfe_local(setting.model, setting.dfe, setting.r0, when, unstable)
-    if not unstable and a.r0 and when == (Condition(setting.r0.symbol, ">", S.One),):
+        return dfe_local(a.model, available(a.dfe), available(a.r0), when, unstable)
+    if not unstable and _is_usual(a, when):
         return available(a.stability.endemic_local)
-    return endemic_local(
-        setting.model, a.dfe or None, a.r0 or None, available(a.endemic), when, unstable
-    )
+    return endemic_local(a.model, a.dfe or None, a.r0 or None, available(a.endemic), when, unstable)
 
 
 def _globally(setting: Setting, at: str, when: When, on: When) -> Any:
-    a, model = setting.analysis, setting.model
-    region = a.region or None
+    return recalled(_global, setting.analysis, at, when, on)
+
+
+def _global(a: Analysis, at: str, when: When, on: When) -> Any:
     if at == "dfe":
-        optional = (region, a.stability.dfe_local or None, a.bifurcation or None)
-        return dfe_global(model, setting.dfe, setting.r0, *optional, when, on or None)
-    if not on and a.r0 and when == (Condition(setting.r0.symbol, ">", S.One),):
+        optional = (a.region or None, a.stability.dfe_local or None, a.bifurcation or None)
+        return dfe_global(a.model, available(a.dfe), available(a.r0), *optional, when, on or None)
+    if not on and _is_usual(a, when):
         return available(a.stability.endemic_global)
-    needs = (a.dfe or None, a.r0 or None, available(a.endemic))
-    return endemic_global(
-        model, *needs, region, a.stability.endemic_local or None, when, on or None
-    )
+    needs = (a.dfe or None, a.r0 or None, available(a.endemic), a.region or None)
+    return endemic_global(a.model, *needs, a.stability.endemic_local or None, when, on or None)
+
+
+def _is_usual(a: Analysis, when: When | None) -> bool:
+    """Whether this is R0 > 1, for which the analysis keeps the answer."""
+    return bool(a.r0) and when == (Condition(available(a.r0).symbol, ">", S.One),)
+
+
+def _lyapunov(a: Analysis, function: Expr, at: str, *conditions_and_weights: Any) -> Any:
+    dfe = available(a.dfe) if at == "dfe" else a.dfe or None
+    return check_lyapunov(a.model, function, at, dfe, a.r0 or None, *conditions_and_weights)
 
 
 def lyapunov(setting: Setting) -> Finding:
     at, a = setting.claim["at"], setting.analysis
     weights = tuple(setting.words.introduce(name, "weights") for name in setting.claim["weights"])
     printed, when = setting.read("function"), conditions_of(setting)
-    region = setting.words.conditions(setting.claim["region"], "region")
+    region = setting.region
     Scope(setting, [printed], region=region).require_point()
-    needs = (setting.dfe if at == "dfe" else a.dfe or None, a.r0 or None)
-    result = check_lyapunov(
-        setting.model, setting.meaning(printed), at, *needs, when, setting.meanings(region), weights
-    )
+    function, on = setting.meaning(printed), setting.meanings(region)
+    result = recalled(_lyapunov, a, function, at, when, on, weights)
     labels = ("derivative",) if result.failing != "minimum" else ("there", "at the equilibrium")
     sides = [
         (label, Float(value)) for label, value in zip(labels, result.sides or (), strict=False)
@@ -145,4 +172,4 @@ def _with_theorem(setting: Setting, finding: Finding, at: str, when: When) -> Fi
     if theorem.region:
         region = listed(setting.shown(theorem.region, theorem.names))
         setting.remark(Phrase("the corrected function works on the attracting region ", region))
-    return replace(finding, correction=setting.shown(theorem.function, theorem.names))
+    return replace(finding, correction=_function(setting, theorem))

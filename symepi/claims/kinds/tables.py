@@ -8,7 +8,7 @@ from sympy import Rational
 
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.claims.comparison import compare_number, from_entries, item
-from symepi.claims.finding import Finding
+from symepi.claims.finding import Entry, Finding
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting
@@ -41,7 +41,18 @@ def solution(setting: Setting) -> Finding:
         time, state = cell.position
         there = replace(values, point=values.point | {TIME: time}, certain=certain)
         entries.append(compare_number(there, cell, states[time][state], zero_is_exact=False))
-    return from_entries(setting, entries, "values")
+    finding = from_entries(setting, entries, "values")
+    return replace(finding, diagnosis=finding.diagnosis or _largest_error(entries))
+
+
+def _largest_error(entries: Sequence[Entry]) -> str:
+    sides = [(e, *(value for _, value in e.witness.sides)) for e in entries if e.witness]
+    errors = [(float(abs(printed / true - 1)), e.label) for e, printed, true in sides if true != 0]
+    if len(errors) < 2:
+        return ""
+    error, label = max(errors)
+    share = f"{100 * error:.0f}" if error >= 0.1 else f"{100 * error:.2g}"
+    return Phrase(f"the largest error is {share}%, in ", label)
 
 
 def _solution(
