@@ -133,6 +133,8 @@ def test_describing_a_name_does_not_hide_its_definition():
 
 
 REFUSED = {
+    r"\[ \dot S = \text{new births} - S \]": "stand for a quantity",
+    r"\[ \dot S = -S \text{ per day} \times 2 \]": "stand for a quantity",
     r"\[ \dot S = -\mu_v(T) S \]": r"mu_v\(T\) is written as a function",
     r"\[ \dot S = -SI, \dot I = SI \] $s = S/N$ \[ \dot s = -si \] \[ \dot i = si \]": "different",
     r"\[ \dot S = -SI, \dot I = SI \] \[ \dot p = pI, \dot q = qS \]": "different systems",
@@ -173,7 +175,7 @@ WARNED = {
     r"\[ \dot S = -CFR\, S \]": "read as C*F*R",
     r"\[ \dot S = -K^n S \]": "read as a power",
     r"\[ \dot S = -\phi S - \varphi S \]": "two different names",
-    r"\[ \dot S = -S \text{ if } S > 2 \]": "condition on",
+    r"\[ \dot S = -S \text{ if } S > 2 \]": 'condition "S > ..."',
     r"\[ \dot S = -kS \] \section{Later} $k = a + b$": "too far",
     r"\[ \dot S = -kS \] In the case $k = a + b$": "special case",
     r"\[ \dot S = -kS \] where $k = a + b$": "taken as the definition of k",

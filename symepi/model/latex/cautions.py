@@ -42,8 +42,8 @@ def check_leftover(statement: Statement, vocabulary: Vocabulary) -> None:
         )
     is_start = statement.relations[0] != "=" and spelt(left) == vocabulary.time
     if not is_start and "(0)" not in spelt(left):
-        shown = prose(left).strip()[:40]
-        vocabulary.note(statement.start, f'the condition on "{shown}" is left out of the model.')
+        shown = f"{prose(left).strip()[:30]} {statement.relations[0]} ..."
+        vocabulary.note(statement.start, f'the condition "{shown}" is left out of the model.')
 
 
 def refuse_diffusion(equation: Assignment) -> None:

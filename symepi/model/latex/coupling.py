@@ -40,7 +40,7 @@ class Coupling:
     def _reached(self, equation: Assignment) -> set[str]:
         key = id(equation.start)
         if key not in self._mentions:
-            names, waiting = set(), [equation]
+            names, waiting = set[str](), [equation]
             while waiting:
                 new = set(self._names(waiting.pop().forms[0])) - names
                 names |= new

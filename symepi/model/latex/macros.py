@@ -109,7 +109,7 @@ class _Expander:
             optional = self.stream.optional()
             given.append(macro.default if optional is None else optional)
         given += [self.stream.argument() for _ in range(macro.parameters - len(given))]
-        body, result = Cursor(macro.body), []
+        body, result = Cursor(macro.body), list[Token]()
         self._charge(1, call)
         while (token := body.take()) is not END:
             if token.text == "#" and body.peek().is_digit:

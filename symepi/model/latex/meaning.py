@@ -28,7 +28,8 @@ def meaning(spelling: Spelling, vocabulary: Vocabulary) -> str:
     name = spelling.name()
     if spelling.dots or (spelling.primes and name in vocabulary.states):
         raise spelling.start.fault(
-            f"the derivative of {name} stands in a formula. Write out its right-hand side."
+            f"the derivative of {name} stands in a formula. Write out its right-hand side, "
+            "or drop the mark if this is a parameter."
         )
     name += "_prime" * spelling.primes
     if vocabulary.complete:

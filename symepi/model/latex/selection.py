@@ -16,7 +16,8 @@ from symepi.model.latex.vocabulary import Vocabulary
 _REACH = 3
 _LOOK_AHEAD = 30
 _SUPPOSITION = re.compile(
-    r"(?i)\b(if|when|whenever|case|set|setting|put|putting|suppose|taking|choosing|letting)\b"
+    r"(?i)\b(if|when|whenever|case|set|setting|put|putting|suppose|taking|choosing|letting"
+    r"|equilibrium|steady|[-\w]{0,7}(?:scal|dimensionali[sz])(?:e|ed|ing))\b"
     r"(?!\s+of)[^.;]*$"
 )
 

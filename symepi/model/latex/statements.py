@@ -130,9 +130,11 @@ def _with_remarks(atoms: Tokens) -> list[Token]:
     result: list[Token] = []
     for index, atom in enumerate(atoms):
         before = result[-1].text if result else ROW
+        after = atoms[index + 1 : index + 4]
         if atom.text == TEXT:
             _check_remark(atom, before)
-        elif atom.text == WORD and _is_remark(atom, result, atoms[index + 1 : index + 4]):
+            _check_not_a_term(atom, result[-3:], after)
+        elif atom.text == WORD and _is_remark(atom, result, after):
             atom = atom.becomes(TEXT, atom.arguments[0])
         if not (atom.text == "^" and before == TEXT):
             result.append(atom)
@@ -144,7 +146,7 @@ def _is_remark(word: Token, before: Tokens, after: Tokens) -> bool:
     if _REMARK.fullmatch(letters):
         return True
     previous = next((atom.text for atom in reversed(before[-4:]) if atom.text not in _LAYOUT), ROW)
-    following = next((atom.text for atom in after if atom.text not in (GAP, "&")), ROW)
+    following = _next_sign(after)
     signs = (*OPERATORS, *RELATIONS)
     if len(letters) == 1 or letters in FUNCTIONS or previous in signs or following in signs:
         return False
@@ -164,6 +166,19 @@ def _check_remark(text: Token, before: str) -> None:
             f'"{words[:40]}" in \\text may be a remark or part of the formula. '
             "Set a remark apart with \\quad, or take the formula out of \\text."
         )
+
+
+def _check_not_a_term(text: Token, before: Tokens, after: Tokens) -> None:
+    """Words that stand where a term or a factor belongs, as in "+ new cases", are no remark."""
+    previous, following = _next_sign(before[::-1]), _next_sign(after)
+    is_term = previous in (*OPERATORS, *RELATIONS) and (following != ROW or not after)
+    if is_term or following in ("*", "/"):
+        words = prose(text.arguments[0]).strip()[:40]
+        raise text.fault(f'the words "{words}" stand for a quantity. Give it a symbol.')
+
+
+def _next_sign(atoms: Tokens) -> str:
+    return next((atom.text for atom in atoms if atom.text not in (GAP, "&")), ROW)
 
 
 def _pieces(atoms: list[Token]) -> list[_Piece]:

@@ -139,7 +139,7 @@ class Cursor:
 
     def until(self, closer: str, opener: Token) -> list[Token]:
         """Everything before the next ``closer`` that stands outside braces."""
-        inner, depth = [], 0
+        inner, depth = list[Token](), 0
         while (token := self.take()) is not END:
             if token.text == closer and depth == 0:
                 return inner
@@ -149,7 +149,7 @@ class Cursor:
 
     def environment(self, name: str, opener: Token) -> list[Token]:
         """The body of the environment that has just begun."""
-        body, depth = [], 0
+        body, depth = list[Token](), 0
         while (token := self.take()) is not END:
             if token.text in (r"\begin", r"\end") and self._names(name):
                 if token.text == r"\end" and depth == 0:
