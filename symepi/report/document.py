@@ -219,6 +219,7 @@ class Section(Group):
     """A part, which may hold further sections. They inherit its ``names``.
 
     One without a title has no heading and no number: it only gives its names a meaning.
+    An ``aside`` ends the heading's line. Names that are ``restated`` are defined once more.
     """
 
     def __init__(
@@ -228,10 +229,13 @@ class Section(Group):
         names: Mapping[Symbol, Expr] | None = None,
         label: str = "",
         appendix: bool = False,
+        aside: str = "",
+        restated: Iterable[Symbol] = (),
     ) -> None:
         super().__init__(*blocks)
         self.title, self.names = text(title), names or {}
         self.label, self.appendix = label, appendix
+        self.aside, self.restated = text(aside), frozenset(restated)
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ Fit = Callable[[Block, Names, float], Block]
 Changed = TypeVar("Changed")
 
 _MOST_INLINE_NAMES = 3
-_MOST_INLINE_NODES = 20
+_MOST_INLINE_NODES = 26
 
 
 def edition(document: Document, fit: Fit, brief: bool = False) -> Document:
@@ -107,6 +107,7 @@ class _Editor:
     def group(self, group: Group, names: Names, coming: frozenset[Symbol]) -> Group:
         if isinstance(group, Section):
             names = _within(names, group.names)
+            self.defined = {x: v for x, v in self.defined.items() if x not in group.restated}
             coming |= {x for block in leaves(group.blocks) for x in _defined_by(block, names)}
         return changed(group, blocks=self.blocks(group.blocks, names, coming))
 

@@ -32,17 +32,17 @@ def by_entry(row: Formula, most: int) -> list[Formula]:
 
 def _listed(name: Expr, matrix: ImmutableMatrix, most: int) -> list[Formula]:
     entries = sorted(matrix.todok().items())
-    rows = [equal(_entry(name, i + 1, j + 1), value) for (i, j), value in entries[:most]]
+    rows = [equal(entry_of(name, i + 1, j + 1), value) for (i, j), value in entries[:most]]
     if len(entries) > most:
         words = f"and {len(entries) - most:,} more non-zero entries"
         rows.append(Glyph(words, rf"\text{{{words}}}"))
     elif len(entries) < matrix.rows * matrix.cols:
         zero = Glyph("0 otherwise", r"0 \text{ otherwise}") if entries else 0
-        rows.append(equal(_entry(name, _ROW, _COLUMN), zero))
+        rows.append(equal(entry_of(name, _ROW, _COLUMN), zero))
     return rows
 
 
-def _entry(name: Expr, row: Expr | int, column: Expr | int) -> Expr:
+def entry_of(name: Expr, row: Expr | int, column: Expr | int) -> Expr:
     spelling = name.args[0].name if isinstance(name, Glyph) else str(name)
     is_letter = isinstance(name, (Glyph, Symbol)) and len(spelling) == 1
     return Glyph("#1[#2,#3]", "#1_{#2,#3}" if is_letter else "[#1]_{#2,#3}", name, row, column)

@@ -13,7 +13,7 @@ from symepi.model.model import Model
 from symepi.report.derivation import derivation, sections
 from symepi.report.document import Document, sentence
 from symepi.report.output import render
-from symepi.report.verification.claims import claim_section
+from symepi.report.verification.claims import Wording
 from symepi.report.verification.grouping import grouped
 from symepi.report.verification.prose import Prose, merged_notation
 from symepi.report.verification.verdicts import verdicts
@@ -77,10 +77,12 @@ def _document(shown: Any) -> Document | None:
 
 def _findings(findings: list[Finding]) -> Document:
     prose, results = Prose(), grouped(findings)
-    claims = [claim_section(result, prose) for result in results]
+    claims = list(map(Wording(prose).section, results))
     own = next((x.notation for x in findings if x.notation), Notation())
     notation = merged_notation(Notation((), {}, own.states), findings, prose)
-    return Document("", claims if len(findings) == 1 else [verdicts(results), claims], notation)
+    return Document(
+        "", claims if len(findings) == 1 else [verdicts(results, prose), claims], notation
+    )
 
 
 def _result(result: Any) -> Document | None:

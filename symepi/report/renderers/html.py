@@ -76,7 +76,8 @@ class _Writer:
         self.depth += 1
         body = self.blocks(section.blocks)
         self.depth -= 1
-        heading = f"<{tag}>{number}{self.inline(section.title)}</{tag}>"
+        aside = f' <span class="aside">{self.inline(section.aside)}</span>' * bool(section.aside)
+        heading = f"<{tag}>{number}{self.inline(section.title)}{aside}</{tag}>"
         return f"<section{self.anchor(section)}>\n{heading}\n{body}\n</section>"
 
     def theorem(self, theorem: Theorem) -> str:

@@ -34,7 +34,7 @@ from symepi.report.walking import plain
 _HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
 _STYLES = {"emphasis": "emph", "strong": "textbf", "code": "texttt"}
 _MOST_BOXED_LINES = 12
-_MOST_UNBROKEN_ROWS = 8
+_MOST_UNBROKEN_ROWS = 10
 _CODE_COLUMNS = 1.9
 
 
@@ -70,6 +70,8 @@ class _Writer:
                 latex = self.display(block, closing and block is blocks[-1])
             else:
                 latex = getattr(self, type(block).__name__.lower())(block)
+            if all(isinstance(x, Section) and not x.title for x in (previous, block)):
+                latex = f"\\symepirule\n{latex}"
             goes_on = isinstance(previous, Display) and not previous.end.endswith(".")
             joins = isinstance(block, Display) or (isinstance(block, Text) and goes_on)
             source, previous = source + ("\n" if joins else "\n\n") + latex, block
@@ -86,12 +88,14 @@ class _Writer:
             opening, self.in_appendix = "\\appendix\n", True
         heading = _HEADINGS[min(self.depth, len(_HEADINGS) - 1)]
         title = self.inline(section.title)
+        if section.aside:
+            title += rf"\symepiaside{{{self.inline(section.aside)}}}"
         if "\\" in title or "$" in title:
             title = rf"\texorpdfstring{{{title}}}{{{_bookmark(section.title)}}}"
         self.depth += 1
         body = self.blocks(section.blocks)
         self.depth -= 1
-        return f"{opening}\\{heading}{{{title}}}{self.label(section)}\n{body}"
+        return f"{opening}\\symepigoodbreak\n\\{heading}{{{title}}}{self.label(section)}\n{body}"
 
     def theorem(self, theorem: Theorem) -> str:
         body, kind = self.blocks(theorem.blocks), latex_text(theorem.kind)
@@ -113,6 +117,7 @@ class _Writer:
             name, body = "equation", lines.boxed
         else:
             name, body = "align*" if lines.aligned else "gather*", lines.body
+            body = body.replace(" \\\\", " \\\\*") if lines.is_short else body
             body += r" \stepcounter{equation}\tag{\theequation}" if label else ""
         return f"\\begin{{{name}}}\n{ascii_maths(body)}{label}\n\\end{{{name}}}"
 

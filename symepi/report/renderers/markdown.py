@@ -71,6 +71,7 @@ class _Writer:
             return self.blocks(section.blocks)
         number = f"{self.number(section)} " * self.page.is_divided
         heading = f"{'#' * min(self.depth + 2, 6)} {number}{self.inline(section.title)}"
+        heading += f" — {self.inline(section.aside)}" if section.aside else ""
         self.depth += 1
         body = self.blocks(section.blocks)
         self.depth -= 1

@@ -39,7 +39,10 @@ class Breaker:
         if isinstance(given, Chain):
             signs = ["", *(f" {relation(sign)} " for sign in given.relations)]
             sides = (self.formula(side, depth + 1) for side in given.sides)
-            return _series(sides, signs, depth)
+            *most, last = pieces = _series(sides, signs, depth)
+            # A closing "<= 0" does not deserve a line of its own.
+            is_tail = len(most) > 1 and last.depth == depth and width(last.latex) < 1
+            return _closed(most, last.before + last.latex) if is_tail else pieces
         if self.fits(whole := self.set.formula(given), depth):
             return [Piece(whole)]
         if isinstance(given, ImmutableMatrix) and not self.set.inline:

@@ -29,6 +29,11 @@ class Lines:
         return (" \\\\[0.5ex]\n" if tall else " \\\\\n").join(map(_guarded, self.lines))
 
     @property
+    def is_short(self) -> bool:
+        """Whether these are few plain lines, which no page break should part."""
+        return len(self.lines) <= 4 and not any(r"\begin" in line for line in self.lines)
+
+    @property
     def boxed(self) -> str:
         """One formula, for use inside other mathematics."""
         if not (self.aligned or self.lines[1:]):

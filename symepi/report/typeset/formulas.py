@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from sympy import Derivative, Expr, ImmutableMatrix, S, Sum, exp
 from sympy.core.function import AppliedUndef
@@ -27,6 +28,8 @@ _OPERATORS = {"log": r"\ln", "Max": r"\max", "Min": r"\min"}
 _OPERATORS |= {name: "\\" + name for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _TALL = re.compile(r"\\(d?frac|sum|begin)")
 _WIDEST_EXPONENT = 7
+# By whether the rows above and below hold fractions.
+_ROW_GAPS = ((r" \\ ", r" \\[0.6ex] "), (r" \\[1.8ex] ", r" \\[2.4ex] "))
 
 
 def to_latex(given: Formula, notation: Notation | None = None, inline: bool = True) -> str:
@@ -60,8 +63,10 @@ class Typesetter:
             rows = [", ".join(map(self.expression, row)) for row in matrix.tolist()]
             return f"({'; '.join(rows)})"
         rows = [" & ".join(map(self.entry, row)) for row in matrix.tolist()]
-        gap = r" \\[2.2ex] " if any(r"\dfrac" in row for row in rows) else r" \\ "
-        return rf"\begin{{pmatrix}} {gap.join(rows)} \end{{pmatrix}}"
+        tall = [r"\dfrac" in row for row in rows]
+        gaps = [_ROW_GAPS[above][below] for above, below in pairwise(tall)]
+        body = "".join(row + gap for row, gap in zip(rows, [*gaps, ""], strict=False))
+        return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
 
     def entry(self, expr: Expr) -> str:
         """A formula for a matrix or a table, where fractions would otherwise shrink."""
@@ -202,4 +207,4 @@ def _has_quotient(expr: Expr) -> bool:
 
 def _stands_beside(factor: Expr) -> bool:
     """Whether the factor is too tall for a numerator: a bracket of fractions, or a sum sign."""
-    return isinstance(factor, (Sum, Derivative)) or _has_quotient(factor)
+    return factor.has(Sum, Derivative) or _has_quotient(factor)

@@ -10,7 +10,7 @@ from symepi.report.characters import GREEK
 
 _GREEK = {command[1:]: command for command in (*GREEK.values(), r"\ell", r"\varkappa")}
 _GREEK |= {"lamda": r"\lambda", "lam": r"\lambda", "eps": r"\varepsilon"}
-_ACCENTS = ("hat", "bar", "tilde", "check", "dot", "ddot")
+_ACCENTS = ("hat", "bar", "tilde", "check", "dot", "ddot", "cal")
 _MARKS = {"star": "*", "dfe": "0", "prime": r"\prime ", "plus": "+", "minus": "-"}
 _SPECIAL = {"\\": r"\backslash ", "~": r"\sim ", "^": r"\wedge ", " ": r"\ ", "`": "'", '"': "''"}
 _SPECIAL |= {c: "\\" + c for c in "#$%&_{}"}
@@ -68,7 +68,7 @@ def _spelt(name: str, literal: bool = False) -> str:
         parts[:1] = filter(None, run_on.groups())
     stem = _word(parts[0], r"\mathit") if not literal else rf"\mathit{{{_letters(parts[0])}}}"
     for accent in accents:
-        stem = rf"\{accent}{{{stem}}}"
+        stem = rf"\{accent.replace('cal', 'mathcal')}{{{stem}}}"
     below = ",".join(map(_subscript, parts[1:]))
     above = "".join(_MARKS[mark] for mark in marks).strip()
     return stem + script("_", below) + script("^", above)

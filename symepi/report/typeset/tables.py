@@ -1,10 +1,11 @@
 """The widths of a table's columns, and its division where they are too many for one page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sympy import Expr
 
+from symepi.algebra.notation import Glyph
 from symepi.report.document import Styled, Table, Text
 from symepi.report.edition import changed
 from symepi.report.typeset.page import Page
@@ -15,16 +16,21 @@ GAP = 1.2
 
 _LONGEST_WORD = 11.0
 _LINK = 2.5
+_STEP = 0.5
 
 
 @dataclass(frozen=True)
 class Column:
-    """Widths in ems: on one line, and with every possible break taken. ``given`` lies between."""
+    """Widths in ems: of each cell on one line, and with every possible break taken. ``given`` lies between."""
 
-    natural: float
+    cells: tuple[float, ...]
     least: float
     numeric: bool
     given: float = 0
+
+    @property
+    def natural(self) -> float:
+        return max(self.cells)
 
     @property
     def wraps(self) -> bool:
@@ -57,13 +63,13 @@ def _part(table: Table, places: list[int]) -> Table:
 
 
 def _column(table: Table, place: int, page: Page) -> Column:
-    natural, least = 1.0, 1.0
+    cells, least = [1.0], 1.0
     for row in (table.header, *table.rows):
         runs = [run for part in row[place].parts for run in _runs(part, page)]
         tall = page.cell(row[place])
-        natural = max(natural, width(tall) if tall else sum(runs))
+        cells.append(width(tall) if tall else sum(runs))
         least = max([least, *runs])
-    return Column(natural, min(least + 0.4, natural), is_numeric(table, place))
+    return Column(tuple(cells), min(least + 0.4, max(cells)), is_numeric(table, place))
 
 
 def _runs(part: Any, page: Page) -> list[float]:
@@ -81,20 +87,23 @@ def _runs(part: Any, page: Page) -> list[float]:
 
 
 def _shared(columns: list[Column], room: float) -> list[Column]:
-    """Narrow columns keep their natural width, and the wide ones share what is left."""
-    room -= GAP * (len(columns) - 1)
-    level = room
-    while level > 1 and sum(_at(level, column) for column in columns) > room:
-        level -= 0.1
-    return [Column(x.natural, x.least, x.numeric, _at(level, x)) for x in columns]
+    """From their least widths, room goes bit by bit to the column where it saves most lines."""
+    given = [column.least for column in columns]
+    spare = room - GAP * (len(columns) - 1) - sum(given)
+    while spare > 0 and any(savings := list(map(_saving, columns, given))):
+        place = savings.index(max(savings))
+        wider = min(given[place] + min(_STEP, spare), columns[place].natural)
+        given[place], spare = wider, spare - max(wider - given[place], 0.001)
+    return [replace(column, given=each) for column, each in zip(columns, given, strict=True)]
 
 
-def _at(level: float, column: Column) -> float:
-    return max(column.least, min(column.natural, level))
+def _saving(column: Column, given: float) -> float:
+    return sum(cell for cell in column.cells if cell > given) / given**2
 
 
 def _is_number(cell: Text) -> bool:
     part = cell.parts[0]
+    part = part.args[0].name if isinstance(part, Glyph) else part
     if isinstance(part, str):
         return not cell.parts[1:] and not part.strip("0123456789.,+-−–eE% ")
     return not cell.parts[1:] and isinstance(part, Expr) and bool(part.is_Number)

@@ -28,10 +28,11 @@ _TOPICS = {
 
 @dataclass(frozen=True)
 class Beyond:
-    """``proved`` holds the labels of the sections with a theorem."""
+    """The ``labels`` of its subsections, and those with a theorem on stability, ``proved``."""
 
     sections: tuple[Section, ...]
-    proved: tuple[str, ...] = ()
+    labels: tuple[str, ...]
+    proved: tuple[str, ...]
 
 
 def beyond(analysis: Analysis, findings: Sequence[Finding]) -> Beyond:
@@ -44,9 +45,15 @@ def beyond(analysis: Analysis, findings: Sequence[Finding]) -> Beyond:
         # Claims on a series or a table can be checked in a model that has no equilibria.
         derived, stabilities, opening = [], {}, [sentence(f"no equilibria are derived: {error}")]
     numbers = numerical_section(model, series=any(x.kind in _SERIES for x in findings))
-    found = Section("Results beyond the paper", opening, derived, numbers)
+    # This part can be read alone, so it defines again what the claims have defined.
+    names = {name for section in derived for name in section.names if name not in model.definitions}
+    found = Section("Results beyond the paper", opening, derived, numbers, restated=names)
     proved = (part for part, x in stabilities.items() if x and x.verdict is Verdict.PROVED)
-    return Beyond((found, appendix(model)) if numbers or model.source else (found,), tuple(proved))
+    return Beyond(
+        (found, appendix(model)) if numbers or model.source else (found,),
+        tuple(x.label for x in derived),
+        tuple(proved),
+    )
 
 
 def _labelled(analysis: Analysis, part: str) -> list[Section]:

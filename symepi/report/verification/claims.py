@@ -1,10 +1,16 @@
 """One result of the paper: what is printed and derived, the verdict, evidence and correction."""
 
-from collections.abc import Container
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
+from sympy import Expr, Symbol
+
 from symepi.algebra.domain import Verdict
+from symepi.algebra.tidy import size
 from symepi.claims.finding import Finding
+from symepi.claims.vocabulary import R0
+from symepi.model.model import Model
 from symepi.report.document import (
     Block,
     Display,
@@ -18,25 +24,89 @@ from symepi.report.document import (
     sentence,
     text,
 )
-from symepi.report.maths import chain, rate
-from symepi.report.verification.entries import entry_table, printed_entries
-from symepi.report.verification.evidence import witness_of
-from symepi.report.verification.grouping import Result, part_of, topic
+from symepi.report.verification.entries import corrected_entries, printed_entries, solution_table
+from symepi.report.verification.evidence import special_proof, witness_of
+from symepi.report.verification.grouping import Result, part_of
 from symepi.report.verification.prose import Prose
-from symepi.report.verification.quoting import BOUNDS, as_formula, quoted
+from symepi.report.verification.quoting import FUNCTION, as_formula, named_function, quoted, topic
 
 _STANDING = (Verdict.PROVED, Verdict.AGREES)
 _THEOREMS = ("stable", "unstable", "positive", "endemic_exists", "bifurcation")
+_LONGEST_DERIVATIVE = 120
+_FEWEST_ROWS = 3
 
 
-def claim_section(result: Result, prose: Prose, proved: Container[str] = ()) -> Section:
-    """``proved`` holds the labels of the sections that prove a theorem."""
-    title = text("{}: {}", result.ref, result.statement) if result.ref else result.statement
-    tabled = [finding for finding in result.findings if _is_a_row(finding, result)]
-    tabled = tabled if tabled[2:] else []
-    others = [x for x in result.findings if not any(x is row for row in tabled)]
-    parts = [Section("", fields(x, prose, proved), names=x.names) for x in others]
-    return Section(capitalised(title), _rows(tabled), parts, label=result.label)
+@dataclass(frozen=True)
+class Wording:
+    """Words the findings on one model. ``proved`` are the labels of sections with a theorem."""
+
+    prose: Prose = field(default_factory=Prose)
+    model: Model | None = None
+    proved: tuple[str, ...] = ()
+
+    def section(self, result: Result) -> Section:
+        tabled = [finding for finding in result.findings if _is_a_row(finding, result)]
+        tabled = tabled if len(tabled) >= _FEWEST_ROWS else []
+        others = [x for x in result.findings if not any(x is row for row in tabled)]
+        title = capitalised(self.prose.ours(result.statement))
+        parts = map(self.part, others)
+        return Section(title, self.rows(tabled), parts, label=result.label, aside=result.ref)
+
+    def rows(self, findings: list[Finding]) -> Section | None:
+        if not findings:
+            return None
+        rows = [[topic(x), as_formula(x.printed), x.verdict] for x in findings]
+        opening = text("These are right as printed{}.", _scope(findings[0], " when "))
+        table = Table(["Parameter", "Printed", "Verdict"], rows)
+        return Section("", opening, table, names=self.names(findings[0]))
+
+    def part(self, finding: Finding) -> Section:
+        proof = special_proof(finding, self.model)
+        blocks = [self.fields(finding, proof is not None), solution_table(finding), proof]
+        return Section("", blocks, names=self.names(finding), restated=[R0])
+
+    def names(self, finding: Finding) -> Mapping[Symbol, Expr]:
+        """Without the true R0 and endemic point, which a report explains once for all claims."""
+        names = dict(finding.names)
+        for name in finding.names if self.model is not None else ():
+            is_endemic = name.name.endswith("_star") and finding.kind != "endemic"
+            if (name == R0 or is_endemic) and name.name not in finding.claim.where:
+                del names[name]
+        function = named_function(finding)
+        return names if function is None else {**names, FUNCTION: function}
+
+    def fields(self, finding: Finding, has_proof: bool) -> Fields:
+        is_linked = part_of(finding) in self.proved and not has_proof
+        is_shown_elsewhere = finding.kind == "stable" and (is_linked or has_proof)
+        derived = None if is_shown_elsewhere else _derived(finding)
+        values = self.model.values | self.model.initial if self.model else {}
+        return Fields(
+            ("Printed", _printed(finding)),
+            ("Given", None if finding.kind in _THEOREMS else sentence(_scope(finding))),
+            ("Derived", derived),
+            ("Verdict", self.verdict(finding, is_linked)),
+            ("Witness", witness_of(finding, values, self.prose)),
+            ("Correction", _correction(finding, derived is not None)),
+            ("Remark", self.remarks(finding)),
+        )
+
+    def verdict(self, finding: Finding, is_linked: bool) -> Text:
+        gap = " " if finding.reason.startswith("by ") else ": " * bool(finding.reason)
+        reason, diagnosis = map(self.prose.ours, (finding.reason, finding.diagnosis))
+        sentences = [sentence(text("{}{}{}", finding.verdict, gap, reason)), sentence(diagnosis)]
+        if is_linked:
+            lead = "See" if finding.verdict is Verdict.PROVED else "What does hold is in"
+            sentences.append(text("{} Section {}.", lead, Link(part_of(finding))))
+        return joined(filter(None, sentences), " ")
+
+    def remarks(self, finding: Finding) -> Text:
+        # For a theorem, the correction says already when it holds.
+        is_corrected = finding.kind in _THEOREMS and finding.correction is not None
+        kept = [
+            x for x in finding.remarks if not (is_corrected and x.startswith("it is proved when"))
+        ]
+        remarks = [*map(self.prose.ours, kept), self.prose(finding.claim.note)]
+        return joined(map(sentence, filter(None, remarks)), " ")
 
 
 def _is_a_row(finding: Finding, result: Result) -> bool:
@@ -47,78 +117,39 @@ def _is_a_row(finding: Finding, result: Result) -> bool:
     return finding.kind == "sensitivity" and finding.verdict in _STANDING and is_alike and is_plain
 
 
-def _rows(findings: list[Finding]) -> Section | None:
-    if not findings:
-        return None
-    rows = [[topic(x), as_formula(x.printed), x.verdict] for x in findings]
-    opening = text("These are the derived ones{}.", _scope(findings[0], " for "))
-    table = Table(["Parameter", "Printed", "Verdict"], rows)
-    return Section("", opening, table, names=findings[0].names)
-
-
-def fields(finding: Finding, prose: Prose, proved: Container[str] = ()) -> Fields:
-    is_mended_by_derived = finding.correction is not None and finding.correction == finding.derived
-    table = entry_table(finding)
-    derived = None if table else _derived(finding)
-    return Fields(
-        ("Printed", _printed(finding, table is not None)),
-        ("Given", sentence(_scope(finding)) if finding.kind not in _THEOREMS else None),
-        ("Derived", derived),
-        ("Verdict", [_verdict(finding, proved), table]),
-        ("Witness", witness_of(finding)),
-        ("Correction", _correction(finding, derived is not None and is_mended_by_derived, table)),
-        ("Remark", joined([*map(sentence, finding.remarks), *_note(finding, prose)], " ")),
-    )
-
-
-def _printed(finding: Finding, is_tabled: bool) -> Block:
+def _printed(finding: Finding) -> Block:
     if finding.kind in _THEOREMS:
-        return sentence(text("{}{}", finding.statement, _scope(finding, " when ")))
-    rows = quoted(finding, finding.printed, "printed")
-    if finding.kind == "derivative" and finding.entries and finding.subject is not None:
-        bounds = ((BOUNDS[entry.position[0]], entry.printed) for entry in finding.entries)
-        rows = [chain(rate(finding.subject), sign, as_formula(x)) for sign, x in bounds]
-    return _display(rows or ([] if is_tabled else printed_entries(finding, "printed")))
+        region = text(", in the region {}", finding.region) if finding.region else ""
+        when = text(" when {}", finding.when) if finding.when else ""
+        return sentence(text("{}{}{}", finding.statement, when, region))
+    rows = quoted(finding, finding.printed, "printed") or printed_entries(finding)
+    return Display(rows, defines=finding.kind == "lyapunov")
 
 
 def _derived(finding: Finding) -> Block:
-    if finding.derived is None and finding.verdict in _STANDING:
-        return None
-    if finding.derived is not None and finding.derived == finding.printed:
+    derived = finding.derived
+    if derived is not None and derived == finding.printed:
         return "The same."
-    rows = quoted(finding, finding.derived, "derived")
-    return _display(rows or printed_entries(finding, "derived"))
+    if finding.kind == "lyapunov" and derived is not None and size(derived) > _LONGEST_DERIVATIVE:
+        return None
+    return _display(quoted(finding, derived, "derived"))
 
 
-def _verdict(finding: Finding, proved: Container[str]) -> Text:
-    reason = text(finding.reason)
-    is_means = (
-        isinstance(reason.parts[0], str) and reason.parts[0].startswith("by ") if reason else True
-    )
-    opening = sentence(text("{}{}{}", finding.verdict, " " if is_means else ": ", reason))
-    label = part_of(finding)
-    see = text("See also Section {}.", Link(label)) if label in proved else None
-    return joined(filter(None, [opening, sentence(finding.diagnosis), see]), " ")
-
-
-def _correction(finding: Finding, is_derived: bool, table: Table | None) -> Block:
+def _correction(finding: Finding, has_derived: bool) -> Block:
     if finding.verdict is not Verdict.REFUTED:
         return None
-    if is_derived:
+    wrong = [entry for entry in finding.entries if entry.verdict is Verdict.REFUTED]
+    as_a_whole = finding.correction is not None and finding.correction == finding.derived
+    if has_derived and (as_a_whole or (wrong and all(x.correction == x.derived for x in wrong))):
         return "As derived."
     if finding.kind in _THEOREMS and finding.correction is not None:
         return text("It holds when {}.", finding.correction)
-    rows = quoted(finding, finding.correction, "correction")
-    return _display(rows or ([] if table else printed_entries(finding, "correction")))
+    return _display(corrected_entries(finding) or quoted(finding, finding.correction, "correction"))
 
 
 def _scope(finding: Finding, opening: str = "") -> Text:
-    conditions = (*finding.when, *getattr(finding, "region", ()))
+    conditions = finding.when if finding.kind == "invariant" else (*finding.when, *finding.region)
     return text("{}{}", opening, conditions) if conditions else Text()
-
-
-def _note(finding: Finding, prose: Prose) -> list[Text]:
-    return [sentence(prose(finding.claim.note))] if finding.claim.note else []
 
 
 def _display(rows: list[Any]) -> Display | None:

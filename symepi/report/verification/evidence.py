@@ -1,4 +1,4 @@
-"""A witness in words that let a reader repeat the sum."""
+"""The evidence for a verdict: a witness in words that let a reader repeat the sum, or a proof."""
 
 from collections.abc import Mapping
 
@@ -7,9 +7,16 @@ from sympy import Expr, Symbol
 from symepi.algebra.domain import Verdict
 from symepi.claims.finding import Finding
 from symepi.claims.phrase import parts_of
-from symepi.report.document import Text, joined, sentence, text
+from symepi.errors import InputError
+from symepi.model.model import Model
+from symepi.report.document import Proof, Section, Text, sentence, text
 from symepi.report.maths import Chain, chain
+from symepi.report.parts import wording
+from symepi.report.verification.grouping import part_of
+from symepi.report.verification.prose import Prose
 from symepi.report.verification.quoting import rounded
+
+Point = Mapping[Symbol, Expr]
 
 _NOUNS = {
     "printed": "the printed value",
@@ -18,41 +25,62 @@ _NOUNS = {
     "at the equilibrium": "its value at the equilibrium",
     "largest real part": "the largest real part of an eigenvalue",
 }
+_MOST_CHAINED = 5
 
 
-def witness_of(finding: Finding) -> Text | None:
+def witness_of(finding: Finding, given: Point, prose: Prose) -> Text | None:
+    """``given`` are the model's own values, which need not be listed again."""
     witness = finding.witness
     if witness is None or finding.kind == "solution":
         return None
     values = rounded([value for _, value in witness.sides])
     sides = [
-        _side(label, shown, is_exact=shown is value and value.is_Rational)
+        _side(label, shown, shown is value and value.is_Rational, prose)
         for (label, value), shown in zip(witness.sides, values, strict=True)
     ]
     wrong = [x for x in finding.entries if x.verdict is Verdict.REFUTED]
-    which = text("for {}, ", wrong[0].label) if wrong and finding.entries[1:] else ""
-    point = _point(witness.point)
-    if not (point or sides):
-        return text("Any admissible values.")
-    where = text("at {}", point) if point else "for any admissible values"
-    return sentence(text("{}{}{}{}", which, where, ", " * bool(sides), sides))
+    which = text("For {}, t", prose.ours(wrong[0].label)) if wrong[1:] and sides else "T"
+    take = text("{}ake {}.", which, _point(witness.point, given))
+    return text("{} {}", take, sentence(text("then {}", sides))) if sides else take
 
 
-def _point(point: Mapping[Symbol, Expr]) -> Text:
-    """Those with one value in one chain, ``a = b = c = 1``, and the others singly."""
+def special_proof(finding: Finding, model: Model | None) -> Section | None:
+    """The proof of stability in a special case, which the model's own analysis does not have."""
+    equalities = [x for x in finding.when if x.relation == "="]
+    is_proved = finding.kind == "stable" and finding.verdict is Verdict.PROVED
+    if model is None or not (is_proved and equalities and finding.result is not None):
+        return None
+    try:
+        section = wording(part_of(finding)).section(model.when(equalities), finding.result)
+    except InputError:
+        # The special case is in the paper's own names, which the model does not know.
+        return None
+    proofs = [block for block in section.blocks if isinstance(block, Proof)]
+    return Section("", proofs, names=section.names, restated=section.names) if proofs else None
+
+
+def _point(point: Point, given: Point) -> Text:
+    """Those with one value in one chain, ``a = b = 1``. A long chain is "the others"."""
+    if not point:
+        return text("any admissible values")
+    usual = [name for name, value in point.items() if given.get(name) == value]
+    if len(usual) > _MOST_CHAINED and len(usual) > len(point) / 2:
+        changed = {name: value for name, value in point.items() if name not in usual}
+        return text("the given values, with {}", changed) if changed else text("the given values")
     sharing: dict[Expr, list[Expr]] = {}
     for name, value in point.items():
         sharing.setdefault(value, []).append(name)
-    rows: list[Chain] = []
-    for value, names in sorted(sharing.items(), key=lambda pair: len(pair[1])):
-        rows.append(Chain((*names, value), ("=",) * len(names)))
-    return joined(rows, last=" and ")
+    groups = sorted(sharing.items(), key=lambda pair: len(pair[1]))
+    rows = [text(Chain((*names, value), ("=",) * len(names))) for value, names in groups]
+    if len(groups[-1][1]) > _MOST_CHAINED:
+        rows[-1] = text("every {}symbol equal to {}", "other " * bool(rows[1:]), groups[-1][0])
+    return text(rows)
 
 
-def _side(label: str, value: Expr, is_exact: bool) -> Text:
+def _side(label: str, value: Expr, is_exact: bool, prose: Prose) -> Text:
     first, *others = parts_of(label)
     if not (others or isinstance(first, str)):
         return text(chain(first, "=" if is_exact else "~", value))
     has_article = not isinstance(first, str) or first.startswith(("the ", "a ", "R0"))
-    noun = _NOUNS.get(label) or (label if has_article else text("the {}", label))
+    noun = _NOUNS.get(label) or text("{}{}", "" if has_article else "the ", prose.ours(label))
     return text("{} is {}", noun, value)

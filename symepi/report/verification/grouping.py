@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from sympy import Symbol
-
 from symepi.algebra.domain import Verdict
 from symepi.claims.finding import Finding
 from symepi.claims.phrase import parts_of
 from symepi.report.document import Text, joined, text
+from symepi.report.verification.quoting import FUNCTION, named_function, topic
 
 _MOST_NAMED = 6
+_LONGEST_MERGED = 8
 
 
 @dataclass(frozen=True)
 class Result:
-    """Findings with one ``ref`` whose statements differ at most in the symbol that ends them."""
+    """Findings whose statements differ at most in the symbol that ends them."""
 
     number: int
     findings: tuple[Finding, ...]
@@ -28,13 +28,15 @@ class Result:
 
     @property
     def ref(self) -> str:
-        return _place(self.findings[0])
+        return ", ".join(dict.fromkeys(filter(None, map(_place, self.findings))))
 
     @property
     def statement(self) -> Text:
         topics = list(dict.fromkeys(map(topic, self.findings)))
         if len(topics) == 1:
-            return text(self.findings[0].statement)
+            *opening, last = parts_of(self.findings[0].statement)
+            is_named = self.findings[0].kind == "derivative" and named_function(self.findings[0])
+            return joined([*opening, FUNCTION if is_named else last], "")
         named = topics if len(topics) <= _MOST_NAMED else [*topics[:3], f"{len(topics) - 3} more"]
         return text("{}{}", joined(_opening(self.findings[0]), ""), named)
 
@@ -52,15 +54,21 @@ def grouped(findings: Sequence[Finding]) -> list[Result]:
     return [Result(number, tuple(run)) for number, (_, run) in enumerate(runs, 1)]
 
 
+def merged(results: Sequence[Result]) -> list[Result]:
+    """Neighbours that differ only in their place and topic, and have one verdict, as one."""
+
+    def key(result: Result) -> tuple[object, ...]:
+        first, counts = result.findings[0], tally(result.findings)
+        is_simple = len(counts) == 1 and len(result.ref) <= _LONGEST_MERGED
+        return first.kind, _opening(first), first.verdict if is_simple else result.number
+
+    runs = (list(run) for _, run in groupby(results, key))
+    return [Result(run[0].number, tuple(x for each in run for x in each.findings)) for run in runs]
+
+
 def tally(findings: Sequence[Finding]) -> dict[Verdict, int]:
     counts = Counter(finding.verdict for finding in findings)
     return {verdict: counts[verdict] for verdict in Verdict if counts[verdict]}
-
-
-def topic(finding: Finding) -> Symbol | None:
-    """The state or parameter that the statement ends with, if it does."""
-    last = parts_of(finding.statement)[-1]
-    return last if isinstance(last, Symbol) else None
 
 
 def part_of(finding: Finding) -> str:

@@ -1,7 +1,7 @@
 """Readings and notes. They are plain text, but for formulas between backticks."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sympy import Expr, Symbol
@@ -11,15 +11,21 @@ from symepi.claims.finding import Finding
 from symepi.errors import InputError
 from symepi.model.formula import FormulaReader
 from symepi.model.writing import FUNCTIONS
-from symepi.report.document import Text, code, text
+from symepi.report.document import Styled, Text, code, text
 from symepi.report.maths import chain
+
+_NAME = re.compile(r"[^\W\d]\w*")
+_PIECE = r"(?:[(]*-?[\w.]*\w[)]*(?:(?:\*\*|[*/])[(]*[\w.]*\w[)]*)*)"
+_RUN = re.compile(rf"(?<![\w'(-]){_PIECE}(?: (?:[-+=<>]|[<>!]=) {_PIECE})*(?![\w'(-])")
 
 
 class Prose:
     """Reads such text, and remembers the order in which its formulas were written."""
 
-    def __init__(self) -> None:
+    def __init__(self, symbols: Iterable[Symbol] = ()) -> None:
         self._reader = FormulaReader()
+        own = [symbol.name for symbol in symbols]
+        self._known = {"R0", "F", "V", *own, *(f"{x}_{at}" for x in own for at in ("star", "dfe"))}
 
     @property
     def written(self) -> Mapping[Expr, tuple[Expr, ...]]:
@@ -29,6 +35,21 @@ class Prose:
         pieces = re.split(r"`([^`]+)`", words)
         parts = (self._quoted(x) if place % 2 else x for place, x in enumerate(pieces))
         return Text(tuple(part for piece in parts for part in text(piece).parts))
+
+    def ours(self, words: Any) -> Text:
+        """A reason in symepi's own words, with the formulas that stand in it typeset."""
+        parts = text(words).parts
+        return Text(tuple(x for part in parts for x in self._found(part) if x != ""))
+
+    def _found(self, part: Any) -> Iterator[Any]:
+        end = 0
+        for run in _RUN.finditer(part) if type(part) is str else ():
+            names = set(_NAME.findall(run[0]))
+            is_formula = names and names <= self._known and run[0] != "a"
+            if is_formula and not isinstance(found := self._quoted(run[0]), Styled):
+                yield from (part[end : run.start()], found)
+                end = run.end()
+        yield part[end:] if end else part
 
     def _quoted(self, source: str) -> Any:
         """What is no formula in the model's syntax is shown as it was typed."""

@@ -6,12 +6,13 @@ from typing import Any
 from sympy import Expr, Float, Symbol
 
 from symepi.algebra.domain import Condition
-from symepi.algebra.notation import Glyph
+from symepi.algebra.notation import Glyph, as_decimal
 from symepi.algebra.symbols import at_dfe, at_endemic
+from symepi.algebra.tidy import size
 from symepi.claims.finding import Finding
+from symepi.claims.phrase import parts_of
 from symepi.report.maths import DFE, ENDEMIC, Formula, bold, chain, inverse, rate, script
 from symepi.report.typeset.formulas import to_latex
-from symepi.report.verification.grouping import topic
 
 _AT = ("#1(#2)", "#1(#2)")
 _MATRICES = {
@@ -25,7 +26,9 @@ _OF_A_MATRIX = {
     "trace": ("tr #1", r"\operatorname{tr} #1"),
 }
 BOUNDS = {"equals": "=", "at_most": "<=", "at_least": ">="}
-FUNCTION = script("L")
+FUNCTION = Symbol("L_cal")
+_MENDED = Glyph("L~", r"\tilde{\mathcal{L}}")
+_LONGEST_UNNAMED = 5
 
 
 def quoted(finding: Finding, value: Any, role: str) -> list[Formula]:
@@ -38,6 +41,8 @@ def quoted(finding: Finding, value: Any, role: str) -> list[Formula]:
         return [as_formula(part) for part in value if part is not None]
     if value is None or isinstance(value, Condition):
         return [] if value is None else [value]
+    if finding.kind == "series" and "." in str(finding.claim["polynomial"]):
+        value = _in_decimals(value)
     left = subject(finding, role)
     if left is None:
         return [as_formula(value)]
@@ -52,7 +57,8 @@ def subject(finding: Finding, role: str = "printed") -> Expr | None:
     if kind in _OF_A_MATRIX:
         return None if claim["order"] else Glyph(*_OF_A_MATRIX[kind], _MATRICES[claim["of"]])
     if kind in ("lyapunov", "stable"):
-        return rate(FUNCTION) if (kind, role) == ("lyapunov", "derived") else FUNCTION
+        roles = {"printed": FUNCTION, "derived": rate(FUNCTION), "correction": _MENDED}
+        return roles[role] if kind == "lyapunov" else script("L")
     if about is None:
         return None
     if kind == "sensitivity" and claim["normalised"]:
@@ -62,8 +68,23 @@ def subject(finding: Finding, role: str = "printed") -> Expr | None:
     if kind == "hpm_equation":
         return rate(Symbol(f"{claim['state']}({claim['order']})"))
     if kind == "derivative":
-        return rate(about)
+        return rate(about if named_function(finding) is None else FUNCTION)
     return _mention(Symbol(f"{about}(t)") if kind == "series" else about)
+
+
+def topic(finding: Finding) -> Symbol | None:
+    """The state or parameter that the statement ends with, if it does."""
+    last = parts_of(finding.statement)[-1]
+    return last if isinstance(last, Symbol) else None
+
+
+def named_function(finding: Finding) -> Expr | None:
+    """The function that the report calls L in this claim."""
+    function = {"lyapunov": finding.printed, "derivative": finding.subject}.get(finding.kind)
+    is_short = function is None or (
+        finding.kind == "derivative" and size(function) <= _LONGEST_UNNAMED
+    )
+    return None if is_short else function
 
 
 def as_formula(value: Any) -> Formula:
@@ -89,6 +110,13 @@ def rounded(values: list[Expr]) -> list[Expr]:
 def _to(value: Expr, digits: int) -> Expr:
     short = value.evalf(digits)
     return Float(str(short), digits) if short.is_Float else short
+
+
+def _in_decimals(expr: Expr) -> Expr:
+    """A series that was printed in decimals: 27.5 t, not 55 t/2."""
+    if expr.is_Add or expr.is_Mul:
+        return expr.func(*map(_in_decimals, expr.args))
+    return as_decimal(expr) if expr.is_Rational else expr
 
 
 def _relation(finding: Finding, role: str) -> str:

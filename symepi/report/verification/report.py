@@ -2,13 +2,26 @@
 
 from collections.abc import Sequence
 
+from symepi.algebra.symbols import at_dfe, at_endemic
 from symepi.analysis.derivation import Analysis
 from symepi.claims.finding import Finding
 from symepi.claims.paper import Paper
-from symepi.report.document import Document, Items, Section, Text, emphasis, joined, sentence, text
+from symepi.claims.vocabulary import R0
+from symepi.report.document import (
+    Document,
+    Items,
+    Link,
+    Section,
+    Text,
+    emphasis,
+    joined,
+    sentence,
+    text,
+)
+from symepi.report.maths import DFE, ENDEMIC
 from symepi.report.sections import model as model_section
-from symepi.report.verification.beyond import beyond
-from symepi.report.verification.claims import claim_section
+from symepi.report.verification.beyond import Beyond, beyond
+from symepi.report.verification.claims import Wording
 from symepi.report.verification.grouping import grouped
 from symepi.report.verification.prose import Prose, merged_notation
 from symepi.report.verification.verdicts import verdicts
@@ -18,17 +31,31 @@ def verification(
     analysis: Analysis, findings: Sequence[Finding], paper: Paper | None = None
 ) -> Document:
     """The verdicts, the model and its readings, each claim, and what the paper does not have."""
-    model, prose, paper = analysis.model, Prose(), paper or Paper()
+    model, paper = analysis.model, paper or Paper()
+    prose = Prose(model.notation.order)
     groups, further = grouped(findings), beyond(analysis, findings)
-    claims = [claim_section(group, prose, further.proved) for group in groups]
+    claims = list(map(Wording(prose, model, further.proved).section, groups))
     blocks = [
-        Section("Verdicts", verdicts(groups), prose(paper.note)),
+        Section("Verdicts", verdicts(groups, prose), prose(paper.note)),
         model_section.section(model, after=_readings(paper, prose)),
-        Section("The claims", claims),
+        Section("The claims", _conventions(analysis, further), claims) if claims else None,
         *further.sections,
     ]
     notation = merged_notation(model.notation, findings, prose)
     return Document("Verification report", blocks, notation, _citation(paper, model.name))
+
+
+def _conventions(analysis: Analysis, further: Beyond) -> Text | None:
+    """What the signs mean that the claims share."""
+    if "r0" not in further.labels:
+        return None
+    state = analysis.model.states[0]
+    return text(
+        "Unless a claim defines its own, {} is the true reproduction number of Section {}. "
+        "Values at the disease-free equilibrium {} are written like {}, and those at an endemic "
+        "equilibrium {} like {}.",
+        *(R0, Link("r0"), DFE, at_dfe(state), ENDEMIC, at_endemic(state)),
+    )
 
 
 def _readings(paper: Paper, prose: Prose) -> Section | None:

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from symepi.algebra.domain import Verdict
 from symepi.claims.finding import Finding
 from symepi.report.document import Block, Link, Table, Text, capitalised, joined, sentence, text
-from symepi.report.verification.grouping import Result, tally
+from symepi.report.verification.grouping import Result, merged, tally
+from symepi.report.verification.prose import Prose
 
 _MEANINGS = {
     Verdict.PROVED: "holds exactly, for all admissible values",
@@ -15,28 +16,34 @@ _MEANINGS = {
 }
 _HEADLINES = {
     "The reproduction number": ("r0",),
-    "The endemic equilibrium": ("endemic",),
+    "The formula for the endemic equilibrium": ("endemic",),
     "The stability theorems": ("stable", "unstable"),
     "The Lyapunov functions": ("lyapunov",),
     "The series": ("series",),
 }
 
 
-def verdicts(results: Sequence[Result]) -> list[Block]:
+def verdicts(results: Sequence[Result], prose: Prose) -> list[Block]:
     findings = [finding for result in results for finding in result.findings]
     if not findings:
         return ["The file makes no claims, so there is nothing to judge."]
     counts = tally(findings)
-    rows = [[Link(x.label), x.ref, capitalised(x.statement), x.verdicts] for x in results]
-    header = ["Section", "In the paper", "Claim", "Verdict"]
-    kept = [0, 1, 2, 3] if any(result.ref for result in results) else [0, 2, 3]
+    rows = [[x.ref, _brief(x, prose), x.verdicts, Link(x.label)] for x in merged(results)]
+    header = ["In the paper", "Claim", "Verdict", "Details"]
+    start = 0 if any(result.ref for result in results) else 1
     return [
         joined([_totals(counts), *_headlines(findings)], " "),
-        Table([header[i] for i in kept], [[row[i] for i in kept] for row in rows]),
+        Table(header[start:], [row[start:] for row in rows]),
         joined(
             (text("A claim marked {} {}.", verdict, _MEANINGS[verdict]) for verdict in counts), " "
         ),
     ]
+
+
+def _brief(result: Result, prose: Prose) -> Text:
+    parts = prose.ours(result.statement).parts
+    short = (x.replace("disease-free equilibrium", "DFE") if type(x) is str else x for x in parts)
+    return capitalised(Text(tuple(short)))
 
 
 def _totals(counts: dict[Verdict, int]) -> Text:
