@@ -2,12 +2,14 @@
 
 import sys
 from argparse import Namespace
+from dataclasses import replace
 
 from symepi.analysis.derivation import Analysis, derive
 from symepi.cli.options import open_model, print_json, require_other_file
 from symepi.cli.progress import working_on
 from symepi.parts import PARTS, STABILITY_PARTS
 from symepi.report.derivation import derivation
+from symepi.report.document import Document
 from symepi.report.output import format_of, show, write
 from symepi.report.payload import payload
 
@@ -25,6 +27,7 @@ def run(args: Namespace) -> int:
         analysis.critical(parameter)
     if args.output:
         document = derivation(analysis, parts, args.critical)
+        document = document if args.only else _with_numerics(document, analysis)
         write(document, args.output, fragment=args.fragment, templates=args.templates)
         print(f"Wrote {args.output}", file=sys.stderr)
     if args.json:
@@ -32,6 +35,15 @@ def run(args: Namespace) -> int:
     elif not args.output:
         show(derivation(analysis, parts, args.critical))
     return 0
+
+
+def _with_numerics(document: Document, analysis: Analysis) -> Document:
+    # NumPy and SciPy load here, for a whole written report alone.
+    from symepi.report.numerical import numerical_sections
+
+    with working_on("Simulating"):
+        added = [section for section in numerical_sections(analysis, series=True) if section]
+    return replace(document, blocks=[*document.blocks, *added])
 
 
 def _compute(analysis: Analysis, parts: list[str]) -> None:
