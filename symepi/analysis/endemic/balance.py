@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, Mul, S, Symbol
 
 from symepi.algebra.calculus import gradient
 from symepi.algebra.definite import Signs
 from symepi.algebra.domain import Condition, Domain
 from symepi.algebra.names import Names
 from symepi.algebra.rational import Field
+from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import at_endemic, in_order
 from symepi.algebra.tidy import tidy
@@ -70,16 +71,31 @@ class Balance:
         """The states that are free once each constant sum has fixed one."""
         return tuple(state for state in self.states if state not in self.laws)
 
+    @cached_property
     def settled_totals(self) -> dict[Symbol, Expr]:
-        """The totals whose derivative depends on themselves alone, with that derivative."""
+        """The totals whose derivative depends on themselves alone, with that derivative.
+
+        Each may take that equation in place of its definition: the sum of its members then
+        relaxes to it at a positive rate.
+        """
         found = {}
         for name, total in self.totals.items() if not self.laws else ():
-            first = in_order(total.free_symbols)[0]
-            rate = Add(*(join_terms(self.terms[state]) for state in total.args))
-            rate = tidy(self.domain.names.expand(substitute(rate, {first: name - total + first})))
-            if rate.free_symbols.intersection(self.unknowns) == {name}:
-                found[name] = rate
+            whole = self.domain.names.expand(Add(*(join_terms(self.terms[x]) for x in total.args)))
+            own = self._through_total(whole, name, total)
+            if own is not None:
+                found[name] = own
         return found
+
+    def _through_total(self, rate: Expr, name: Symbol, total: Expr) -> Expr | None:
+        terms = split_terms(rate, self.unknowns)
+        first = total.args[0]
+        loss = -Add(*(c * p / first for p, c in terms.items() if first in Mul.make_args(p)))
+        if loss.free_symbols.intersection(self.unknowns) - {name}:
+            return None
+        own = tidy(rate + loss * (total - name))
+        if own.free_symbols.intersection(self.unknowns) != {name}:
+            return None
+        return own if quick_sign(loss, self.domain) == 1 else None
 
     def jacobian(self, settled: Mapping[Symbol, Expr] | None = None) -> list[list[Expr]]:
         """The Jacobian over `order`, within a level set of the constant sums.

@@ -10,6 +10,7 @@ from dataclasses import replace
 from sympy import S
 
 from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.signs.checking.witness import confirms
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance, balance_of
 from symepi.analysis.endemic.boundary import boundary_equilibria
@@ -60,9 +61,25 @@ def endemic_equilibria(
         names=(r0.names if r0 else dfe.names if dfe else model.domain.names) | names,
         domain=balance.domain,
     )
+    endemic = _with_count_confirmed(endemic, model, dfe)
     affordable = len(balance.states) <= _LARGEST_SEARCHED or solution.none
     if affordable and (r0 is None or r0.symbol in names):
         return _with_witnesses(endemic, model, dfe, r0)
+    return endemic
+
+
+def _with_count_confirmed(endemic: Endemic, model: Model, dfe: DiseaseFree | None) -> Endemic:
+    """A search has missed nothing if it found as many equilibria as the theorem allows."""
+    listed, values = endemic.numeric, dfe.values if dfe else model.values
+    if listed is None or listed.complete or len(listed) > 1:
+        return endemic
+    statement = endemic.unique if listed else endemic.only
+    conditions = statement.when if listed else [c.negated() for c in statement.when]
+    applies = (listed or len(conditions) == 1) and confirms(
+        values, endemic.domain.given(*conditions)
+    )
+    if statement.verdict is Verdict.PROVED and applies:
+        return replace(endemic, numeric=replace(listed, complete=True))
     return endemic
 
 

@@ -67,11 +67,11 @@ def _failing(condition: Condition, domain: Domain) -> SymbolMap | None:
 
 
 def _count(model: Model, dfe: DiseaseFree | None, point: SymbolMap, endemic: Endemic) -> int | None:
-    """The number of positive equilibria if it is certain; two or more need no completeness."""
+    """The number of positive equilibria if it is certain."""
     if endemic.none:
         return 0
     found = at_witness(model, dfe, point)
-    return None if found is None or not (found.complete or len(found) > 1) else len(found)
+    return len(found) if found is not None and found.complete else None
 
 
 def at_witness(model: Model, dfe: DiseaseFree | None, point: SymbolMap) -> Equilibria | None:
@@ -130,7 +130,11 @@ def below_threshold(
         return Statement(Verdict.UNDECIDED, when, str(error))
     point, against = chart.witness(inside), chart.balance.domain.given(when[0].negated())
     for rounded in _roundings({x: point[x] for x in chart.parameters}):
-        if confirms(rounded, against) and (found := at_witness(model, dfe, rounded)):
+        if (
+            confirms(rounded, against)
+            and (found := at_witness(model, dfe, rounded))
+            and found.complete
+        ):
             reason = (
                 f"there are {len(found)} at the witness"
                 if len(found) > 1

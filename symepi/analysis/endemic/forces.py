@@ -1,7 +1,7 @@
 """Forces of infection as unknowns: with them held fixed, most models are linear in the states."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sympy import Expr, Mul, S, Symbol
 
@@ -24,6 +24,10 @@ class Forces:
     carriers: tuple[Symbol, ...]  # the states on which they act
     equations: dict[Symbol, Expr]
 
+    def through_infected(self, balance: Balance) -> "Forces":
+        """The same, with an infected state as the unknown that is kept."""
+        return replace(self, held=tuple(dict.fromkeys((*_fallback(balance), *self.held))))
+
 
 def forces_of(balance: Balance, name_all: bool = False) -> Forces:
     terms = {state: dict(balance.terms[state]) for state in balance.states}
@@ -43,7 +47,7 @@ def forces_of(balance: Balance, name_all: bool = False) -> Forces:
                     _put(symbol, force, equation, balance)
     carriers |= {x: None for x in terms if any(force * x in terms[x] for force in named)}
     equations = balance.equations | {x: join_terms(terms[x]) for x in balance.order}
-    equations |= {symbol: force - symbol for symbol, force in named.items()}
+    equations |= balance.settled_totals | {x: force - x for x, force in named.items()}
     return Forces(named, tuple(held) or _fallback(balance), tuple(carriers), equations)
 
 

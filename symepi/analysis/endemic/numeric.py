@@ -24,6 +24,7 @@ from symepi.model.model import Model
 
 # Past this size the eigenvalues are found in floating point.
 LARGEST_EXACT = 24
+_MOST_FORCES = 4
 
 
 class MissingValues(TooHard):
@@ -88,6 +89,8 @@ def _solutions(balance: Balance, searching: bool) -> tuple[list[Balls], str]:
 def _isolated(balance: Balance) -> tuple[list[Balls], str]:
     balance, rounded = _rational(balance)
     forces = forces_of(balance)
+    if len(forces.named) > _MOST_FORCES:
+        raise TooHard(f"{len(forces.named)} forces of infection are coupled")
     signs = balance.signs(*forces.equations.values())
     if any(generator.args for generator in signs.field.generators):
         raise TooHard("the equilibrium equations are not algebraic")

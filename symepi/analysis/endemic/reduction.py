@@ -54,17 +54,10 @@ class Reduction(Eliminated):
     """
 
     def __init__(
-        self,
-        balance: Balance,
-        dfe: DiseaseFree | None,
-        numbers: Sequence[Expr],
-        in_order: bool = True,
+        self, balance: Balance, forces: Forces, forms: ThresholdForms, in_order: bool = True
     ) -> None:
-        self.balance, self.forces = balance, forces_of(balance)
-        if len(self.forces.named) > _MOST_FORCES:
-            raise TooHard(f"{len(self.forces.named)} forces of infection are coupled")
-        self.forms = ThresholdForms(balance, dfe, numbers, *self.forces.equations.values())
-        self.work = eliminate(balance, self.forces, self.forms.signs, in_order)
+        self.balance, self.forces, self.forms = balance, forces, forms
+        self.work = eliminate(balance, forces, forms.signs, in_order)
         self._require_one_polynomial()
         self.unknown: Symbol = self.work.unknowns[0]
         [polynomial] = self.work.equations.values()
@@ -72,9 +65,13 @@ class Reduction(Eliminated):
         self.coefficients = [self.field.ratio(part) for part in reversed(parts)]
         self.degree = len(parts) - 1
         self.given = (self.unknown,) if self.degree > 1 else ()
-        lead, constant = (self.sign(self.coefficients[end], "above") for end in (0, -1))
-        if lead == -1 or (lead is None and constant == 1):
+        lead = self.sign(self.coefficients[0], "above") if self.given else 1
+        if lead == -1 or (lead is None and self.sign(self.coefficients[-1], "above") == 1):
             self.coefficients = [-coefficient for coefficient in self.coefficients]
+
+    @property
+    def flaws(self) -> tuple[int, int]:
+        return self.degree, sum(not step.positive for step in self.work.steps)
 
     def _require_one_polynomial(self) -> None:
         work = self.work
@@ -123,22 +120,40 @@ class Reduction(Eliminated):
         return [self.solved(ratio) for ratio in self.work.doubtful()]
 
 
-def reduction_of(balance: Balance, dfe: DiseaseFree | None, numbers: Sequence[Expr]) -> Reduction:
+def reduction_of(
+    balance: Balance, dfe: DiseaseFree | None, numbers: Sequence[Expr], opened: bool = False
+) -> Reduction:
     """The reduction of lowest degree. Small models that need it are tried in further ways."""
+    forces = forces_of(balance)
+    if len(forces.named) > _MOST_FORCES:
+        raise TooHard(f"{len(forces.named)} forces of infection are coupled")
+    forms = ThresholdForms(balance, dfe, numbers, *forces.equations.values())
     small = len(balance.states) <= _MOST_RETRIED
-    try:
-        found = [Reduction(balance, dfe, numbers)]
-    except Coupled:
-        if not small:
-            raise
-        return Reduction(balance, dfe, numbers, in_order=False)
-    if small and found[0].degree > 1:
+    ways = [(forces, True), *([(forces.through_infected(balance), True), (forces, False)] * small)]
+    best = _tried(balance, forms, ways)
+    if small and not opened and best.degree > 1 and best.hides_a_factor():
         with suppress(TooHard):
-            if not all(step.positive for step in found[0].work.steps):
-                found.append(Reduction(balance, dfe, numbers, in_order=False))
-            if found[-1].hides_a_factor():
-                found.append(Reduction(balance.opened(), dfe, numbers, in_order=len(found) == 1))
-    return min(found, key=lambda reduction: reduction.degree)
+            return min(
+                best, reduction_of(balance.opened(), dfe, numbers, True), key=lambda x: x.degree
+            )
+    return best
+
+
+def _tried(balance: Balance, forms: ThresholdForms, ways: list[tuple[Forces, bool]]) -> Reduction:
+    found, failures = [], []
+    for forces, in_order in ways:
+        try:
+            found.append(Reduction(balance, forces, forms, in_order))
+        except Coupled as error:
+            failures.append(error)
+        except TooHard:
+            if not (found or failures):
+                raise
+        if found and (found[-1].degree == 1 or not found[-1].flaws[1]):
+            break
+    if not found:
+        raise failures[0]
+    return min(found, key=lambda reduction: reduction.flaws)
 
 
 def _why_impossible(label: Symbol, balance: Balance) -> str:

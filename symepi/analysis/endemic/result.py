@@ -52,8 +52,8 @@ class Equilibrium:
 class Equilibria:
     """The positive equilibria at given values. Iterate over it for the single ones.
 
-    `complete` says that exact root isolation found them, so that there is no other. Otherwise they
-    come from a numerical search, and `reason` says why.
+    They come from exact root isolation, or else from a numerical search, and then `reason` says
+    why. `complete` says that there is no other, which after a search only a theorem can tell.
     """
 
     found: tuple[Equilibrium, ...]

@@ -5,21 +5,23 @@ from functools import cached_property
 
 from sympy import Expr, Symbol
 
-from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.domain import Condition
 from symepi.algebra.linear import diagonal_blocks
 from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.chart import Chart, NoEquilibrium, chart_of
 from symepi.analysis.hypotheses import m_matrix_margins, off_diagonal
-from symepi.analysis.stability.hurwitz import LARGEST, Characteristic
+from symepi.analysis.stability.hurwitz import Characteristic
 from symepi.analysis.stability.local_comparison import is_dominated
+from symepi.analysis.stability.local_positive_real import positive_real
 from symepi.analysis.stability.local_result import Criterion, Method
 from symepi.errors import TooHard
 
 Rows = list[list[Expr]]
 # Up to this size a reader expects the Routh-Hurwitz test, even where a theorem would do.
-_CUSTOMARY, _SMALL = 5, 3
+_CUSTOMARY = 5
+_SMALL, _LARGEST_HURWITZ, _LARGEST_EXPANDED = 3, 7, 10
 
 
 @dataclass
@@ -33,10 +35,11 @@ class Trial:
     polynomial: Characteristic | None = None
     criteria: list[tuple[Criterion, ...]] = field(default_factory=list)  # by factor
     obstacle: str = ""
+    entry: Symbol | None = None
 
     @property
     def open(self) -> list[Criterion]:
-        return [c for factor in self.criteria for c in factor if c.verdict is not Verdict.PROVED]
+        return [c for factor in self.criteria for c in factor if not c.proved]
 
     @property
     def proved(self) -> bool:
@@ -53,7 +56,7 @@ class EndemicBlocks:
         self.settled: SymbolMap | None = None
         self.rows = balance.jacobian()
         self.trials = self._trials(balance.order, self.rows)
-        if not self.proved and (settled := balance.settled_totals()):
+        if not self.proved and (settled := balance.settled_totals):
             self._hold(settled)
 
     @cached_property
@@ -96,16 +99,29 @@ class EndemicBlocks:
             Trial(tuple(order[i] for i in b), [[rows[i][j] for j in b] for i in b]) for b in blocks
         ]
         for trial in trials:
-            tests = [self._by_hurwitz, self._by_structure]
-            for test in tests if len(trial.states) <= _CUSTOMARY else reversed(tests):
+            tests = [self._by_structure, self._by_real_part]
+            tests.insert(0 if self._is_customary(trial) else len(tests), self._by_hurwitz)
+            for test in tests:
                 if not trial.proved:
                     test(trial)
         return trials
 
+    def _is_customary(self, trial: Trial) -> bool:
+        """A total such as N fills the block, and its determinants with it."""
+        dense = any(x.has(*self.balance.totals) for row in trial.rows for x in row)
+        return len(trial.states) <= _CUSTOMARY - dense
+
+    def _by_real_part(self, trial: Trial) -> None:
+        if not _SMALL <= len(trial.states) <= _LARGEST_EXPANDED:
+            return
+        chart = self.loose_chart or self.chart
+        if chart and (entry := positive_real(trial.states, trial.rows, self.balance, chart.domain)):
+            trial.method, trial.chart, trial.entry = Method.POSITIVE_REAL, chart, entry
+
     def _by_hurwitz(self, trial: Trial) -> None:
         balance = self.balance
         rows = [[balance.starred(entry) for entry in row] for row in trial.rows]
-        if len(rows) > LARGEST:
+        if len(rows) > _LARGEST_HURWITZ:
             trial.obstacle = (
                 f"a block of {len(rows)} states is too large for the Routh-Hurwitz test"
             )
@@ -155,7 +171,7 @@ class EndemicBlocks:
                 for k in reversed(range(len(criteria))):  # the likeliest to fail comes first
                     criteria[k] = trial.polynomial.decided(monic, criteria[k])
                     trial.criteria[place] = tuple(criteria)
-                    if criteria[k].verdict is not Verdict.PROVED:
+                    if not criteria[k].proved:
                         return
 
     def always_unstable(self) -> bool:
@@ -164,22 +180,14 @@ class EndemicBlocks:
             if trial.polynomial is None or trial.proved:
                 continue
             for monic, criteria in zip(trial.polynomial.factors, trial.criteria, strict=True):
-                doubtful = (c for c in reversed(criteria) if c.verdict is not Verdict.PROVED)
-                if any(
-                    trial.polynomial.decided(monic, c, "<").verdict is Verdict.PROVED
-                    for c in doubtful
-                ):
+                doubtful = (c for c in reversed(criteria) if not c.proved)
+                if any(trial.polynomial.decided(monic, c, "<").proved for c in doubtful):
                     return True
         return False
 
     @property
     def charted(self) -> Chart | None:
-        """The chart on which the largest block went through the Routh-Hurwitz test."""
-        tested = [
-            trial for trial in self.trials if trial.method is Method.HURWITZ and trial.criteria
-        ]
-        return (
-            max(tested, key=lambda trial: (len(trial.states), trial.chart is not None)).chart
-            if tested
-            else None
-        )
+        """The chart on which the largest block that needed one was tested."""
+        methods = (Method.HURWITZ, Method.POSITIVE_REAL)
+        tested = [trial for trial in self.trials if trial.chart and trial.method in methods]
+        return max(tested, key=lambda trial: len(trial.states)).chart if tested else None

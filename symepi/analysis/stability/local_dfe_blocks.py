@@ -11,7 +11,8 @@ from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.threshold import ThresholdForms, threshold_numbers
 from symepi.analysis.hypotheses import Hypothesis
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.stability.hurwitz import Characteristic, Monic
+from symepi.analysis.stability.hurwitz import Characteristic
+from symepi.analysis.stability.hurwitz_coordinates import Monic
 from symepi.analysis.stability.local_formulas import is_short, named_coefficients
 from symepi.analysis.stability.local_result import Block, Criterion, Factor, Method
 from symepi.errors import TooHard

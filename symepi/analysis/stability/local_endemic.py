@@ -176,5 +176,6 @@ def _doubt(result: LocalStability, proved: bool, tried: int) -> str:
 _METHODS = {
     Method.HURWITZ: "the Routh-Hurwitz criterion",
     Method.M_MATRIX: "diagonal dominance",
+    Method.POSITIVE_REAL: "a positive-real test of the characteristic polynomial",
     Method.COMPARISON: "comparison with a positive system",
 }

@@ -17,14 +17,14 @@ from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.result import Endemic
 from symepi.analysis.endemic.threshold import ThresholdForms
-from symepi.analysis.stability.hurwitz import Monic
+from symepi.analysis.stability.hurwitz_coordinates import Monic
 from symepi.analysis.stability.local_blocks import Rows, Trial
 from symepi.analysis.stability.local_formulas import abbreviated, is_short, named_coefficients
 from symepi.analysis.stability.local_result import Block, Criterion, Factor, Method
 from symepi.analysis.stability.local_witness import Witness
 from symepi.errors import TooHard
 
-_LARGEST_ABBREVIATED = 12
+_LARGEST_ABBREVIATED, _LARGEST_EXPANDED = 12, 5
 
 
 class Printer:
@@ -46,7 +46,7 @@ class Printer:
 
     def block(self, trial: Trial, witness: Witness | None) -> Block:
         if trial.method is not Method.HURWITZ:
-            return Block(trial.states, trial.method, Verdict.PROVED)
+            return Block(trial.states, trial.method, Verdict.PROVED, entry=trial.entry)
         monics = trial.polynomial.factors if trial.polynomial else []
         factors = []
         for monic, criteria in zip(monics, trial.criteria, strict=False):
@@ -63,7 +63,11 @@ class Printer:
     def _coefficients(self, trial: Trial, monic: Monic) -> tuple[Expr, ...] | None:
         charted = [self._charted(coefficient) for coefficient in monic]
         whole = len(monic) == len(trial.states)
-        direct = self._direct(trial.rows) if whole else [None] * len(monic)
+        direct = (
+            self._direct(trial.rows)
+            if whole and len(monic) <= _LARGEST_EXPANDED
+            else [None] * len(monic)
+        )
         solved = [
             self._through_r0(a if a is not None else b)
             for a, b in zip(charted, direct, strict=True)

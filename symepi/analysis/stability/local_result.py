@@ -16,6 +16,7 @@ class Method(StrEnum):
     HURWITZ = "Routh-Hurwitz"
     THRESHOLD = "threshold theorem"  # F - V is stable exactly when R0 < 1
     M_MATRIX = "M-matrix"  # transfers only, and something leaks
+    POSITIVE_REAL = "positive real part"  # of its polynomial over a stable one
     COMPARISON = "comparison"  # the infected part is dominated by a stable positive system
 
 
@@ -29,6 +30,10 @@ class Criterion:
     terms: int = 0  # of the polynomial with positive coefficients that it equals, if any
     reason: str = ""
 
+    @property
+    def proved(self) -> bool:
+        return self.verdict is Verdict.PROVED
+
 
 @dataclass(frozen=True)
 class Factor:
@@ -37,10 +42,6 @@ class Factor:
     degree: int
     coefficients: tuple[Expr, ...] | None  # those after the leading 1; None if too long
     criteria: tuple[Criterion, ...]
-
-    @property
-    def proved(self) -> bool:
-        return all(criterion.verdict is Verdict.PROVED for criterion in self.criteria)
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Block:
     verdict: Verdict
     factors: tuple[Factor, ...] = ()
     reason: str = ""
+    entry: Symbol | None = None  # the state that the stable polynomial leaves out
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,12 +22,12 @@ def _how_many(listed: Equilibria) -> Block:
     many = (
         _WORDS[len(listed)] if len(listed) < len(_WORDS) else f"{len(listed)} positive equilibria"
     )
-    if listed.complete:
+    if not listed.reason:
         return sentence(f"at the given values, exact root isolation finds {many}")
-    return sentence(
-        f"at the given values, a numerical search finds {many}; it may have missed some, "
-        f"since {listed.reason}"
-    )
+    found = f"at the given values, a numerical search finds {many}"
+    if listed.complete:
+        return sentence(f"{found}, and by the above it has missed none")
+    return sentence(f"{found}; it may have missed some, since {listed.reason}")
 
 
 def _table(equilibria: list[Equilibrium]) -> Block:

@@ -67,7 +67,7 @@ def argument(result: LocalStability) -> list[Block]:
     return [
         text(_SETTLED, list(result.settled)) if result.settled else None,
         "Each block of one state gives a negative eigenvalue." if simple else None,
-        _traded(result) if any(block.method is Method.HURWITZ for block in blocks) else None,
+        _traded(result) if blocks else None,
         [_block(block) for block in blocks],
     ]
 
@@ -142,6 +142,8 @@ def _block(block: Diagonal) -> list[Block]:
     states = block.states if len(block.states) <= _LARGEST_SHOWN else f"{len(block.states)} states"
     if block.method is Method.COMPARISON:
         return [text(_COMPARISON, states, cite("berman1994"))]
+    if block.method is Method.POSITIVE_REAL:
+        return [text(_POSITIVE_REAL, states, block.entry)]
     if block.method is Method.M_MATRIX:
         return [text(_DOMINANT, states, cite("berman1994"))]
     factors = [factor for factor in block.factors if factor.degree > 1] or list(block.factors)
@@ -188,6 +190,14 @@ _HURWITZ = (
     "By the Lienard-Chipart form of the Routh-Hurwitz criterion {1}, the block of {0} is stable if "
     "the quantities in the table are positive. Each is so after this substitution, with denominators "
     "cleared, fractions written as u/(1 + u), and exit rates written as sums where needed."
+)
+_POSITIVE_REAL = (
+    "Let p be the characteristic polynomial of the block of {0}, and D that of the same block "
+    "without {1} and without the infection terms, except for another species' own force of "
+    "infection. D is stable, and its degree is one less. Multiplied out, the real part of "
+    "p(iw) D(-iw) is a polynomial in w with only positive coefficients. So the argument of p(iw)/D(iw) "
+    "turns by at most a right angle as w grows from 0, and p has at most one root with positive "
+    "real part. It has none, since p(0) > 0."
 )
 _DOMINANT = (
     "The block of {} has no negative entry off its diagonal, no positive column sum and a negative "
