@@ -1,6 +1,5 @@
 """Puts definitions in order and writes them out, refusing circles and runaway growth."""
 
-from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from sympy import Expr, Symbol
@@ -58,7 +57,7 @@ def within_limits(expr: Expr) -> Expr:
     return expr
 
 
-def _checked_extent(expr: Expr, known: Mapping[Expr, tuple[int, int]]) -> tuple[int, int]:
+def _checked_extent(expr: Expr, known: dict[Expr, tuple[int, int]]) -> tuple[int, int]:
     size, depth = _extent(expr, known)
     if size > limits.EXPANDED_SIZE or depth > limits.EXPANDED_DEPTH:
         raise InputError(
@@ -68,8 +67,9 @@ def _checked_extent(expr: Expr, known: Mapping[Expr, tuple[int, int]]) -> tuple[
     return size, depth
 
 
-def _extent(expr: Expr, known: Mapping[Expr, tuple[int, int]]) -> tuple[int, int]:
-    if not expr.args:
-        return known.get(expr, (1, 0))
-    sizes, depths = zip(*(_extent(part, known) for part in expr.args), strict=True)
-    return sum(sizes), 1 + max(depths)
+def _extent(expr: Expr, known: dict[Expr, tuple[int, int]]) -> tuple[int, int]:
+    """Symbols and levels. `known` remembers them, since shared parts recur exponentially often."""
+    if expr.args and expr not in known:
+        sizes, depths = zip(*(_extent(part, known) for part in expr.args), strict=True)
+        known[expr] = sum(sizes), 1 + max(depths)
+    return known.get(expr, (1, 0))

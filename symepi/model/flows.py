@@ -17,7 +17,9 @@ from symepi.algebra.symbols import in_order
 from symepi.model.system import Flow
 from symepi.model.terms import Cutter
 
+# Past these, a divided flow is left as separate losses and gains.
 _MOST_SHARES = 6
+_MOST_PARTS = 64
 
 
 @dataclass(eq=False)
@@ -150,7 +152,7 @@ class _Matcher:
             factors = Mul.make_args(piece.rate)
             groups[frozenset(f for f in factors if not self.cutter.is_share(f))].append(piece)
         for core, group in groups.items():
-            if not any(map(self.cutter.varies, core)):
+            if len(group) > _MOST_PARTS or not any(map(self.cutter.varies, core)):
                 continue
             for whole in sorted(group, key=lambda piece: not piece.is_loss):
                 if not whole.links and (whole.is_loss or not partly):

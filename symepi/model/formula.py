@@ -155,6 +155,7 @@ class FormulaReader:
             else:
                 if not operator:
                     _check_juxtaposition(previous, child, divided)
+                    self._check_not_prose(child)
                 factor = self._expression(child)
                 if not operator and _is(previous, "NAME") and _is(_base(child), "group"):
                     self._check_not_call(str(previous), factor)
@@ -181,6 +182,12 @@ class FormulaReader:
                     )
             joined.append(child)
         return joined
+
+    def _check_not_prose(self, node: Node) -> None:
+        word = node.children[0] if _is(node, "group") else node
+        known = _is(word, "NAME") and (word in self.writing.symbols or word in GREEK.values())
+        if _is(word, "NAME") and _WORD.fullmatch(word) and not known:
+            raise InputError(f'no sign stands before "{word}". Add *, or put a remark after #.')
 
     def _check_not_call(self, name: str, bracket: Expr) -> None:
         inner = bracket.base if bracket.is_Pow and bracket.base.is_Add else bracket
@@ -247,9 +254,6 @@ def _check_juxtaposition(left: Node, right: Node, divided: bool) -> None:
         )
     if _is(left, "NUMBER") and re.search("[-+]", str(left)):
         raise InputError(f'"{left}" may be a number, or a sum with a state. Add * or spaces.')
-    word = right.children[0] if _is(right, "group") else right
-    if _is(word, "NAME") and _WORD.fullmatch(str(word)) and word not in GREEK.values():
-        raise InputError(f'no sign stands before "{word}". Add *, or put a remark after #.')
     if _is(_base(right), "NUMBER"):
         raise InputError(f'no sign stands before the number "{_base(right)}". Add *, ^ or +.')
     if isinstance(left, Tree) and _is(left, "power"):

@@ -15,7 +15,6 @@ from symepi.model.numerals import as_number
 from symepi.model.sbml_import import ANNOTATION
 from symepi.model.sbml_math import tree_of
 from symepi.model.system import Flow
-from symepi.model.writing import Writing
 
 
 def sbml_text(model: Model) -> str:
@@ -27,7 +26,6 @@ def sbml_text(model: Model) -> str:
 class _Exporter:
     def __init__(self, model: Model, target: Any) -> None:
         self.model, self.target = model, target
-        self.writing = Writing((), model.notation.written)
         symbols = (*model.states, *model.parameters, *model.definitions)
         rates = (flow.rate for flow in model.flows)
         self.used = model.domain.names.free_symbols(*model.equations.values(), *rates)
@@ -60,7 +58,7 @@ class _Exporter:
         return name
 
     def _tree(self, expr: Expr) -> Any:
-        return tree_of(expr, self.ids, self.writing)
+        return tree_of(expr, self.ids, self.model.notation)
 
     def _label(self, element: Any, symbol: Symbol) -> None:
         element.setId(self.ids[symbol])

@@ -9,6 +9,7 @@ from typing import Any
 import libsbml
 from sympy import Expr, Rational, S, Symbol
 
+from symepi.algebra.notation import Notation
 from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
 from symepi.model.definitions import within_limits
@@ -181,7 +182,7 @@ def _number(node: Any) -> Rational:
     return as_number(node.getReal())
 
 
-def tree_of(expr: Expr, ids: Mapping[Symbol, str], writing: Writing) -> Any:
+def tree_of(expr: Expr, ids: Mapping[Symbol, str], notation: Notation) -> Any:
     """The libsbml tree of an expression, in the written order."""
     if expr.is_Rational:
         return _number_tree(expr)
@@ -191,18 +192,20 @@ def tree_of(expr: Expr, ids: Mapping[Symbol, str], writing: Writing) -> Any:
         return node
     if expr is S.Exp1:
         return libsbml.ASTNode(libsbml.AST_CONSTANT_E)
-    parts = writing.written.get(expr, expr.args)
-    below = [1 / part for part in parts if part.is_Pow and part.exp.is_negative]
-    if expr.is_Mul and below:
-        above = [part for part in parts if not (part.is_Pow and part.exp.is_negative)]
-        trees = [
-            [tree_of(part, ids, writing) for part in side] for side in (above or [S.One], below)
-        ]
-        sides = [side[0] if len(side) == 1 else _tree(libsbml.AST_TIMES, side) for side in trees]
-        return _tree(libsbml.AST_DIVIDE, sides)
-    kinds = {"Add": libsbml.AST_PLUS, "Mul": libsbml.AST_TIMES, "Pow": libsbml.AST_POWER}
+    if expr.is_Mul:
+        negative, above, below = notation.product(expr)
+        sides = [_product_tree(side, ids, notation) for side in (above or [S.One], below) if side]
+        tree = _tree(libsbml.AST_DIVIDE, sides) if below else sides[0]
+        return _tree(libsbml.AST_MINUS, [tree]) if negative else tree
+    kinds = {"Add": libsbml.AST_PLUS, "Pow": libsbml.AST_POWER}
     kinds |= {name: kind for kind, name in _FUNCTIONS.items()}
-    return _tree(kinds[expr.func.__name__], [tree_of(part, ids, writing) for part in parts])
+    parts = notation.terms(expr) if expr.is_Add else expr.args
+    return _tree(kinds[expr.func.__name__], [tree_of(part, ids, notation) for part in parts])
+
+
+def _product_tree(factors: Sequence[Expr], ids: Mapping[Symbol, str], notation: Notation) -> Any:
+    trees = [tree_of(factor, ids, notation) for factor in factors]
+    return trees[0] if len(trees) == 1 else _tree(libsbml.AST_TIMES, trees)
 
 
 def _tree(kind: int, children: Sequence[Any]) -> Any:

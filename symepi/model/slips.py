@@ -6,6 +6,7 @@ A name that the user gives a value, a description or the role of a fraction is t
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 
 from sympy import Add, Expr, Mul, Symbol
 
@@ -60,6 +61,7 @@ class _Checker:
         self.states = {state.name for state in system.equations}
         self.is_conventional = any(name[0] in "SEIR" for name in self.states)
         self.alike = {skeleton(state.name): state for state in system.equations}
+        self.words = {_stem(s.name): s for s in system.equations if len(_stem(s.name)) > 4}
         totals = (name for name in system.definitions if name in cutter.varying)
         self.totals = {skeleton(name.name): name for name in totals}
         self.owners: dict[Symbol, list[Symbol]] = {}
@@ -74,6 +76,10 @@ class _Checker:
         twin = self.alike.get(skeleton(name.name))
         if twin is not None and name.name[0] == twin.name[0] and name.name[0].isupper():
             self._refuse(name, self.owners[name][0], f'Did you mean "{twin}"?')
+        for state in self.words.values():
+            if name.name[0] == state.name[0] and _is_misspelling(name.name, state.name):
+                meant = closest(name.name, self.system.equations) or state
+                self._refuse(name, self.owners[name][0], f'Did you mean "{meant}"?')
         total = self.totals.get(skeleton(name.name))
         if total is not None and name.name[0] == total.name[0] and total not in self.owners[name]:
             self._refuse(name, self.owners[name][0], f'Did you mean "{total}"?', "defined")
@@ -183,7 +189,12 @@ def _is_misspelling(first: str, second: str) -> bool:
     """Alike, but not merely two members of a family such as `k_1` and `k_2`."""
     if skeleton(first) == skeleton(second):
         return first[0] == second[0]
-    stems = [re.split(r"[_\d]", name)[0] for name in (first, second)]
+    stems = [_stem(first), _stem(second)]
     if stems[0].casefold() == stems[1].casefold() or min(map(len, stems)) < 4:
         return False
-    return not set(stems) <= set(GREEK.values()) and closest(stems[0], stems[1:]) is not None
+    alike = SequenceMatcher(None, stems[0], stems[1]).ratio() >= 0.85
+    return alike and not set(stems) <= set(GREEK.values())
+
+
+def _stem(name: str) -> str:
+    return re.split(r"[_\d]", name)[0]

@@ -56,7 +56,7 @@ _OUT_OF_SCOPE = {
 _COMMENT = re.compile(r"#|^%|^//|(?:(?<!\d)(?<!\d\s)%|//)(?!\s*[\d(])")
 _BULLET = re.compile(r"^(?:[-*>{⎧⎨⎩⎪◦▪](?!>)\s+|[{⎧⎨⎩⎪]|\(?\d{1,3}(?:\.\d+)?[a-z]?[.)]\s+)+")
 _LINK_WORD = re.compile(
-    r"(?i)^(?:(?:where|with|and|here|let)\b[,:]?\s+|[a-z][a-z ]{3,40}:\s+)+(?=\w)"
+    r"(?i)^(?:(?:where|with|and|here|let)\b[,:]?\s+|[a-z][a-z ]{3,40}:\s+){1,4}(?=\w)"
 )
 _LABEL = re.compile(r"(?<=[^-+*/^=(\s])\s+(?:\.{3,}\s*)?\((?:\d{1,3}(?:\.\d{1,3})*[a-z]?)\)$")
 _GLOSS = re.compile(r"[ ,]+(?:(?:where|which)\b[^,]*? )?(?:is (?:the|an?)|denotes|represents) .*")
@@ -102,7 +102,10 @@ def _logical_lines(text: str) -> list[tuple[int, str]]:
         if not re.search(r"[\w()\[\]]", line) and not re.fullmatch(r"[-+*/=^]", line):
             continue
         line = _LABEL.sub("", line) if stated or _RELATION.search(line) else line
-        if lines and _continues(lines[-1][1][-1], line, depth, stated):
+        if lines and re.match(r"dt ?=", line) and derivative_of(f"{lines[-1][1][-1]}/dt"):
+            # Copied from a PDF, a derivative comes with its numerator on the line above.
+            lines[-1][1][-1] += f"/{line}"
+        elif lines and _continues(lines[-1][1][-1], line, depth, stated):
             lines[-1][1].append(line)
         else:
             depth, stated = 0, False
@@ -144,14 +147,16 @@ def _clauses(line: str) -> Iterator[str]:
     if line.count("}") > line.count("{"):
         line = line.removesuffix("}")
     for part in split_outside_brackets(line, ";"):
-        pending = ""
+        pending: list[str] = []
+        is_complete = False
         for clause in split_outside_brackets(part, r",(?![0-9])|\s(?=(?:and|where|with)\s)"):
-            if pending and _RELATION.search(pending) and _RELATION.search(clause):
-                yield pending
-                pending = ""
-            pending = f"{pending},{clause}" if pending else clause
-        if pending.strip(" ,."):
-            yield pending
+            if is_complete and _RELATION.search(clause):
+                yield ",".join(pending)
+                pending = []
+            is_complete = is_complete or bool(_RELATION.search(clause))
+            pending += [clause] if clause.strip(" .") else []
+        if pending:
+            yield ",".join(pending)
 
 
 def _statement(place: str, clause: str) -> Statement:
@@ -175,6 +180,8 @@ def _statement(place: str, clause: str) -> Statement:
 
 
 def left_side_complaint(left: str) -> str:
+    if starred := re.search(rf"\bd?({NAME})\*\s*(?:/|'|$)", left):
+        return f"a star in a name would read as a product. Write {starred[1]}_star throughout."
     for pattern, complaint in _OUT_OF_SCOPE.items():
         if re.search(pattern, "".join(left.split())):
             cause, remedy = complaint.split(". ")

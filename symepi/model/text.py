@@ -9,7 +9,7 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
 from symepi.model import limits
-from symepi.model.characters import GREEK
+from symepi.model.characters import GREEK, plain, spelt
 from symepi.model.definitions import within_limits
 from symepi.model.formula import FormulaReader, parse_conditions
 from symepi.model.grammar import NAME, excerpt
@@ -181,7 +181,7 @@ class _Reading:
         }
 
     def _initial_values(self) -> dict[Symbol, Rational]:
-        """Those given, where `S(0) = N - I(0)` is not, and `S0 = 990` with no other use is."""
+        """Those that the values make numbers. `S0 = 990` is one too, if S0 has no other use."""
         formulas = [*self.equations.values(), *self.definitions.values()]
         used = set().union(*(f.free_symbols for f in formulas + [f.rate for f in self.flows]))
         numbers = dict(self.values)
@@ -191,7 +191,12 @@ class _Reading:
             alone = stem == "R" and not {Symbol("S0"), Symbol("S_0")} & numbers.keys()
             if stem in self.states and name not in used and not alone:
                 self.starts.setdefault(Symbol(stem), self.values.pop(name))
-        initial = {s: self.writing.substitute(start, numbers) for s, start in self.starts.items()}
+        for name, expr in self.definitions.items():
+            with at(self.places[name]):
+                value = self.writing.substitute(expr, numbers) if self.starts else expr
+            numbers |= {name: value} if value.is_Rational else {}
+        with at("initial values"):
+            initial = {s: self.writing.substitute(x, numbers) for s, x in self.starts.items()}
         for state, start in initial.items():
             if not (start.is_Rational or start.is_Symbol):
                 self.warnings.append(f"The initial value of {state} is no number, and is left out.")
@@ -210,6 +215,12 @@ class _Reading:
 
     def _check_prose(self, statement: Statement, heading: bool) -> None:
         text, place = statement.text, statement.place
+        for name in re.findall(rf"\b({NAME}) ?=", plain(text)):
+            if spelt(name) in self.writing.symbols:
+                raise InputError(
+                    f"{place}: {excerpt(text)} sets {name} within a sentence. "
+                    "Give the equation a line of its own, or start the line with #."
+                )
         words = re.findall(NAME, text)
         is_formula = bool(re.search(r"[\w)]\s*[*+^]\s*[\w(]|/\s*dt\b", text))
         if heading:

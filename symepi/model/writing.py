@@ -54,6 +54,9 @@ class Writing:
         if len(terms) == 1:
             return terms[0]
         flat = [part for term in terms for part in self.terms(term)]
+        denominators = {term.as_coeff_Mul()[0].q for term in flat if not term.is_Symbol}
+        if sum(denominator.bit_length() for denominator in denominators) > 10 * limits.NUMBER_BITS:
+            raise InputError("its fractions are too long to keep exact. Round them.")
         return self._record(Add(*flat), flat)
 
     def product(self, factors: Sequence[Expr]) -> Expr:
@@ -92,18 +95,25 @@ class Writing:
             return self.power(arguments[0], S.Half)
         if name == "exp":
             _check_logarithms(arguments[0])
+            _check_exponent(arguments[0])
         result = function(arguments[0])
         return _real(result) if arguments[0].is_number else result
 
     def substitute(self, expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
         """Like `xreplace`, but keeping the written order and the limits."""
-        if expr in replacements:
-            return replacements[expr]
-        old = self.written.get(expr, expr.args)
-        new = [self.substitute(part, replacements) for part in old]
-        if all(a is b for a, b in zip(old, new, strict=True)):
-            return expr
-        return self.rebuild(expr, new, is_written=expr in self.written)
+        seen: dict[Expr, Expr] = {}
+
+        def visit(node: Expr) -> Expr:
+            if node in replacements or not node.args:
+                return replacements.get(node, node)
+            if node not in seen:
+                old = self.written.get(node, node.args)
+                new = [visit(part) for part in old]
+                same = all(a is b for a, b in zip(old, new, strict=True))
+                seen[node] = node if same else self.rebuild(node, new, node in self.written)
+            return seen[node]
+
+        return visit(expr)
 
     def rebuild(self, expr: Expr, arguments: Sequence[Expr], is_written: bool) -> Expr:
         """The operation of `expr` on other arguments, whose order may be only SymPy's."""
@@ -153,14 +163,15 @@ def _bits(number: Rational) -> int:
     return max(abs(number.p), number.q).bit_length()
 
 
-def _check_exponent(exponent: Rational) -> None:
-    if abs(exponent.p) > limits.EXPONENT * exponent.q:
+def _check_exponent(exponent: Expr) -> None:
+    if exponent.is_number and abs(exponent) > limits.EXPONENT:
         raise InputError(f"an exponent is past the limit of {limits.EXPONENT}. Use a smaller one.")
 
 
 def _check_power(base: Expr, exponent: Expr) -> None:
     constant = exponent.as_coeff_Add()[0]
     _check_exponent(constant)
+    _check_exponent(exponent)
     numbers = [part for part in Mul.make_args(base) if part.is_number]
     bits = sum(_bits(number) for part in numbers for number in part.atoms(Rational))
     # To simplify a root, SymPy raises the factors of the base to the numerator of the exponent.

@@ -57,6 +57,7 @@ REFUSALS = {
     "(a^1000)^1000": "exponent is past the limit",
     "(9^999)^999": "too long",
     "exp(1e300*log(2))": "exponent is past the limit",
+    "cos(exp(exp(99)))": "exponent is past the limit",
     "1e999999": "digits",
     "(" * 500 + "a" + ")" * 500: "nested past the limit",
     "a^" * 500 + "a": "nested past the limit",

@@ -18,6 +18,7 @@ S(0) = 990, I(0) = R(0) = 5
 """
 FORMS = [
     PASTED,
+    "dS\ndt = Λ − βSI − μS\ndI\ndt = βSI − (γ + μ)I\ndR\ndt = γI − μR",
     "Ṡ = Λ − β·S·I − μ·S\nİ = β·S·I − (γ + μ)·I\nṘ = γ·I − μ·R",
     "S' = Lambda - betaSI - muS; I' = betaSI - (gamma + mu)I; R' = gammaI - muR",
     "- d/dt S(t) = Lambda - beta S(t) I(t) - mu S(t)\n"
@@ -39,6 +40,9 @@ FAULTS = {
     SI + "N = S + I + R": "Add an equation for R",
     "S' = -b*S*I/N_h; I' = b*S*I/N_H; N_h = S + I": 'Did you mean "N_h"',
     "S' = -lambda*S; I' = lambda*S; lamda = b*I": "never used",
+    "Healthy' = -b*Healthy*Infectd; Infected' = 1": 'Did you mean "Infected"',
+    "Total population N = S + I\nS' = -S/N; I' = S/N": "sets N within a sentence",
+    "dT*/dt = -k*T*": "Write T_star",
     SI + "I' = 0": "line 3, equation for I: I is given twice",
     SI + "I = b*g": "I is a state",
     SI + "S -> : m*S": "flows as well as an equation",
@@ -86,6 +90,11 @@ def test_subscripts_survive_in_names_run_together():
         "dSh/dt = Lambda_h - beta_h*Sh*I_v",
         "dI_v/dt = beta_v*Sh*(1 - I_v) - mu_v*I_v",
     ]
+
+
+def test_initial_values_may_be_formulas_in_the_values():
+    model = Model(SI + "m = 2\nL = 5*m\nS(0) = L - 1\nI0 = 1")
+    assert list(model.initial.values()) == [9, 1]
 
 
 def test_a_rate_named_after_its_state_is_not_split():
