@@ -5,10 +5,10 @@ from functools import cached_property, lru_cache
 from random import Random
 from typing import TYPE_CHECKING, Any
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 from sympy import Expr, Float, S, Symbol
 
-from symepi.algebra.domain import Condition, Domain
+from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.names import Names
 from symepi.algebra.rational import to_rational
@@ -18,6 +18,7 @@ from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME, SymbolMap, at_dfe, at_endemic, in_order
 from symepi.analysis.derivation import Analysis
 from symepi.claims.finding import Witness
+from symepi.claims.identities import equal_with_roots
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.setting import Setting, recalled
 from symepi.errors import TooHard
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 BITS = 192
 _SAMPLES = 6
+_CANCELS = Decision(Verdict.PROVED, "by exact cancellation")
 
 
 class Scope:
@@ -116,11 +118,29 @@ class Scope:
 
     def decide(self, left: Expr, relation: str, right: Expr, *given: Condition) -> Decision:
         """A condition in the notation of the analysis. A proof is never vacuous."""
-        decision = recalled(decide, Condition(left, relation, right), self.domain.given(*given))
+        decision = self._at_once(left, right) if relation == "=" and not given else None
+        if decision is None:
+            decision = recalled(decide, Condition(left, relation, right), self.domain.given(*given))
         if decision.proved and self.implicit:
             needs = listed(self.shown(self.implicit))
             self.setting.remark(Phrase("this assumes ", needs, ", as the analysis must"))
         return decision
+
+    def _at_once(self, left: Expr, right: Expr) -> Decision | None:
+        """An identity that fails at the first points tried, or that holds by its square roots."""
+        if find_point(self.domain) is None:
+            return None
+        is_real = False
+        for point in self.samples([left, right]):
+            at = self.evaluator(point)
+            sides = [at.number(side) for side in (left, right)]
+            is_real = is_real or None not in sides
+            if None not in sides and _differ(*sides):
+                return Decision(Verdict.REFUTED, "it fails at an admissible point", witness=point)
+            if left == right and is_real:
+                return _CANCELS
+        is_equal = is_real and recalled(equal_with_roots, left, right, self.domain.names)
+        return _CANCELS if is_equal else None
 
     def require_point(self) -> SymbolMap:
         """Some admissible point. Conditions that contradict each other raise ``InputError``."""
@@ -139,7 +159,8 @@ class Scope:
     def samples(self, exprs: Sequence[Expr]) -> Iterator[SymbolMap]:
         """A few admissible points of simple numbers, which give the expressions values."""
         start = {**self._usual(exprs), **self.require_point()}
-        bound = self.domain.names.free_symbols(*(c.difference for c in self.domain.conditions))
+        sides = [side for c in self.domain.conditions for side in (c.left, c.right)]
+        bound = self.domain.names.free_symbols(*sides)
         for seed in range(_SAMPLES):
             draws = {x: S(Random(f"{x} {seed}").randint(1, 4)) for x in start if x not in bound}
             shares = {x: n / 5 for x, n in draws.items() if x in self.domain.fractions}
@@ -172,6 +193,13 @@ class Scope:
             return True
         gap = self.generic().enclose(left - right)
         return gap is None or bool(gap.contains(0))
+
+
+def _differ(first: fmpq | arb, second: fmpq | arb) -> bool:
+    if isinstance(first, fmpq) and isinstance(second, fmpq):
+        return bool(first != second)
+    with ctx.workprec(BITS):
+        return not arb(first).overlaps(arb(second))
 
 
 class _GenericPoint(Mapping[Symbol, Any]):

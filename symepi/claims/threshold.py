@@ -1,12 +1,13 @@
 """Quantities that are below, at or above 1 exactly when R0 is."""
 
+from flint import arb, ctx, fmpq
 from sympy import Expr, S
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.signs.prover import quick_proof, quick_sign
 from symepi.algebra.tidy import tidy
 from symepi.analysis.next_generation import NextGeneration
-from symepi.claims.scope import Scope
+from symepi.claims.scope import BITS, Scope
 from symepi.claims.setting import Setting
 from symepi.errors import InputError
 
@@ -18,11 +19,8 @@ def shares_threshold(scope: Scope, quantity: Expr, r0: NextGeneration) -> bool:
     ours = r0.threshold if r0.threshold is not None else r0.expression
     if ours is None or len(r0.names.needed_by(ours)) > _MOST_NAMES:
         return False
-    for seed in range(6):
-        at = scope.generic(seed)
-        product = at.enclose((quantity - 1) * (ours - 1))
-        if product is not None and product < 0 and not scope.domain.conditions:
-            return False
+    if not _may_cross_together(scope, quantity, ours):
+        return False
     domain = r0.domain.with_names(scope.names)
     try:
         ratio = tidy(domain.names.expand((quantity - 1) / (ours - 1)))
@@ -32,6 +30,21 @@ def shares_threshold(scope: Scope, quantity: Expr, r0: NextGeneration) -> bool:
         )
     except (ZeroDivisionError, InputError):
         return False
+
+
+def _may_cross_together(scope: Scope, quantity: Expr, ours: Expr) -> bool:
+    """A cheap screen: bring ours to 1 by a parameter in which it is linear, and look there."""
+    for parameter in scope.setting.model.parameters:
+        if parameter in scope.domain.names:
+            continue
+        a, b, c = (scope.generic(0, {parameter: fmpq(n)}).number(ours) for n in (1, 2, 3))
+        if a is None or b is None or c is None:
+            continue
+        with ctx.workprec(BITS):
+            if arb(a - 2 * b + c).contains(0) and not arb(b - a).contains(0):
+                there = scope.generic(0, {parameter: 1 + (1 - a) / (b - a)}).enclose(quantity)
+                return there is None or bool(there.contains(1))
+    return True
 
 
 def through_r0(setting: Setting) -> tuple[Condition, ...]:

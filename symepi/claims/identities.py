@@ -1,0 +1,69 @@
+"""Short cuts for identities, which are most of what a paper claims. The prover does the rest."""
+
+from sympy import Expr, Pow, Symbol
+
+from symepi.algebra.names import Names
+from symepi.algebra.rational import Field
+from symepi.algebra.substitution import rebuild
+from symepi.errors import TooHard
+
+_MOST_TERMS, _MOST_NAMES = 50_000, 40
+
+
+def equal_with_roots(left: Expr, right: Expr, names: Names) -> bool:
+    """True only if two formulas with square roots agree wherever both are real.
+
+    An author seldom writes a radicand as we do, so equal radicands are made one first.
+    """
+    if len(names.needed_by(left, right)) > _MOST_NAMES:
+        return False
+    left, right = names.expand(left), names.expand(right)
+    if not any(map(_is_root, left.atoms(Pow) | right.atoms(Pow))):
+        return False
+    try:
+        roots = _Roots()
+        return roots.vanishes(roots.unified(left) - roots.unified(right))
+    except (TooHard, ZeroDivisionError):
+        return False
+
+
+def _is_root(expr: Expr) -> bool:
+    return bool(expr.is_Pow and expr.exp.is_Rational and expr.exp.q == 2)
+
+
+class _Roots:
+    """Each distinct square root is a symbol, whose square is its radicand."""
+
+    def __init__(self) -> None:
+        self.radicands: dict[Symbol, Expr] = {}
+        self._seen: dict[Expr, Expr] = {}
+
+    def unified(self, expr: Expr) -> Expr:
+        if expr.args and expr not in self._seen:
+            parts = [self.unified(part) for part in expr.args]
+            is_root = _is_root(expr)
+            self._seen[expr] = (
+                self._root(parts[0]) ** expr.exp.p if is_root else rebuild(expr, parts)
+            )
+        return self._seen.get(expr, expr)
+
+    def _root(self, radicand: Expr) -> Symbol:
+        for root, known in self.radicands.items():
+            if self.vanishes(known - radicand):
+                return root
+        root = Symbol(f"(root {len(self.radicands)})")
+        self.radicands[root] = radicand
+        return root
+
+    def vanishes(self, expr: Expr) -> bool:
+        """Outer roots go first, since their radicands hold the inner ones."""
+        field = Field([expr, *self.radicands, *self.radicands.values()], _MOST_TERMS)
+        numerator = field(expr).numerator
+        for root in reversed(self.radicands):
+            parts = field.coefficients(numerator, root)
+            if len(parts) > 2:
+                square, total = field(self.radicands[root]), field(0)
+                for n, part in enumerate(parts):
+                    total += field.ratio(part) * square ** (n // 2) * field(root) ** (n % 2)
+                numerator = total.numerator
+        return bool(numerator.is_zero())
