@@ -14,6 +14,7 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.graph import components
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_dfe
+from symepi.algebra.tidy import tidy
 from symepi.analysis.lyapunov.cascade import has_one_attractor, is_stable_linear
 from symepi.analysis.lyapunov.dynamics import Dynamics
 from symepi.analysis.lyapunov.proofs import Ceiling, Total
@@ -120,14 +121,14 @@ class Ceilings:
         rate = substitute(rate, {lead: size})
         if not dynamics.at_least_zero(rate - whole):
             return None
-        return (Ceiling(((size, rate),), (Condition(size, "<=", dynamics.neat(level)),)),)
+        return (Ceiling(((size, rate),), (Condition(size, "<=", tidy(level)),)),)
 
     def _by_partner(
         self, state: Symbol, partner: Symbol, group: Group, proof: tuple[Ceiling, ...]
     ) -> None:
         """Bound a state by letting all the rest of its population be in the partner state."""
         dynamics, room = self.dynamics, Dummy("room")
-        level = dynamics.neat(self.point[state] + self.point[partner])
+        level = tidy(self.point[state] + self.point[partner])
         others = {x: S.Zero for x in dynamics.states if x != state}
 
         def rate(size: Expr) -> Expr:

@@ -14,6 +14,7 @@ from symepi.algebra.calculus import gradient
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_dfe
 from symepi.algebra.tidy import shortest
+from symepi.analysis.endemic.terms import split_terms
 from symepi.analysis.lyapunov.absorption import falls_as_a_whole
 from symepi.analysis.lyapunov.cascade import grows_from_zero, settle
 from symepi.analysis.lyapunov.ceilings import Ceilings, Limit
@@ -22,6 +23,7 @@ from symepi.analysis.lyapunov.perron import InfectedClass, infected_classes, per
 from symepi.analysis.lyapunov.proofs import Extinction, Stage, Total
 from symepi.analysis.lyapunov.totals import Group, at_levels, find_totals
 from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.small_domain import factored_sum
 from symepi.analysis.steady_states import is_undefined
 from symepi.errors import TooHard
 
@@ -119,10 +121,12 @@ class _Prover:
     ) -> Expr:
         """The linearisation within the class, minus the right-hand side."""
         own, gaps = set(block), []
-        for term in Add.make_args(substitute(self.dynamics.rhs[state], zeros)):
-            slopes = gradient(term, self.rest)
-            linear = (substitute(a, self.rest) * x for x, a in slopes.items() if x in own)
-            gaps.append(Add(*linear) - term)
+        rate = substitute(self.dynamics.rhs[state], zeros)
+        for product, coefficient in split_terms(rate, self.rest).items():
+            if product not in own:
+                slopes = gradient(product, own).items()
+                linear = Add(*(substitute(slope, self.rest) * x for x, slope in slopes))
+                gaps.append(coefficient * factored_sum([x for x in (linear, -product) if x != 0]))
         return Add(*gaps)
 
     def _limits_for(self, gaps: Sequence[Expr]) -> dict[Symbol, Limit]:

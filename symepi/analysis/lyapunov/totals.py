@@ -50,12 +50,12 @@ def _total(dynamics: Dynamics, group: Group, point: Mapping[Symbol, Expr] | None
         whole - rate.xreplace({size: Add(*group)})
     ):
         return None
-    level = None if point is None else dynamics.neat(Add(*(point[state] for state in group)))
+    level = None if point is None else tidy(Add(*(point[state] for state in group)))
     if rate == 0:
         return Total(group, Add(*map(at_endemic, group)) if level is None else level, True)
     at_zero, slope = substitute(rate, {size: S.Zero}), differentiate(rate, size)
     if level is None and slope != 0 and not slope.has(size):
-        level = dynamics.neat(-at_zero / slope)
+        level = tidy(-at_zero / slope)
     scalar = replace(dynamics, rhs=SymbolMap({size: rate}))
     if level is None or dynamics.sign(level) != 1 or not has_one_attractor(scalar, size, level):
         return None

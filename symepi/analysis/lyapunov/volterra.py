@@ -9,8 +9,9 @@ from itertools import count
 
 from sympy import Add, Expr, S, Symbol, log
 
+from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap
-from symepi.algebra.tidy import size
+from symepi.algebra.tidy import shortest, size
 from symepi.analysis.lyapunov.dynamics import Dynamics
 from symepi.analysis.lyapunov.expansion import Expansion, Form, expand
 from symepi.analysis.lyapunov.lasalle import steady_states
@@ -69,7 +70,11 @@ def _coefficient(
     form: Form, weights: Mapping[Symbol, Expr], dynamics: Dynamics, sign: int = 1
 ) -> Expr:
     value = combine({state: sign * part for state, part in form.items()}, weights)
-    return dynamics.neat(value) if len(weights) <= _MOST_TIDIED_STATES else value
+    if len(weights) > _MOST_TIDIED_STATES:
+        return value
+    names = dynamics.domain.names
+    unnamed = substitute(value, {w: names[w] for w in weights.values() if w in names})
+    return shortest(dynamics.neat(value), dynamics.neat(unnamed))
 
 
 def _negative_forms(

@@ -7,11 +7,11 @@ the attracting region rather than approach it.
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from sympy import Add, Expr, S
 
 from symepi.algebra.domain import Condition, Domain, Verdict
+from symepi.analysis.bifurcation import Bifurcation
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
 from symepi.analysis.lyapunov.extinction import prove_extinction
@@ -32,15 +32,14 @@ from symepi.analysis.stability.global_witness import (
     implies,
     neighbour,
     point_in,
+    rival_on_branch,
 )
 from symepi.analysis.stability.result import Stability
 from symepi.errors import TooHard
 from symepi.model.model import Model
 
-if TYPE_CHECKING:
-    from symepi.analysis.bifurcation import Bifurcation
-
 _MOST_SEARCHED_STATES = 14
+_MOST_CHARTED_STATES = 12
 
 
 def dfe_global(
@@ -49,7 +48,7 @@ def dfe_global(
     r0: NextGeneration,
     region: Region | None = None,
     dfe_local: Stability | None = None,
-    bifurcation: "Bifurcation | None" = None,
+    bifurcation: Bifurcation | None = None,
     when: When | None = None,
     on: When | None = None,
 ) -> GlobalStability:
@@ -140,7 +139,7 @@ class _Question:
         return None
 
     def counterexample(
-        self, local: Stability | None, bifurcation: "Bifurcation | None"
+        self, local: Stability | None, bifurcation: Bifurcation | None
     ) -> Counterexample | None:
         model, dfe, r0 = self.model, self.dfe, self.r0
         if r0.expression is None:  # no witness could be shown to satisfy a condition on R0
@@ -158,10 +157,11 @@ class _Question:
             fixed = [x for total in totals if total.conserved for x in total.states]
             if found := neighbour(model, dfe, dynamics, fixed, self.on):
                 return found
-        backward = bifurcation is not None and bifurcation.direction != "forward"
-        if backward or len(model.states) <= _MOST_SEARCHED_STATES:
-            return endemic_rival(model, dfe, r0, dynamics, self.stated, self.on)
-        return None
+        small = len(model.states) <= _MOST_CHARTED_STATES
+        found = endemic_rival(model, dfe, r0, dynamics, self.stated, self.on) if small else None
+        if found is None and bifurcation is not None:
+            return rival_on_branch(model, dfe, bifurcation, domain, self.on)
+        return found
 
     def _unstable(self, local: Stability | None, domain: Domain) -> Counterexample | None:
         lead = local.witness if local and local.verdict is Verdict.REFUTED else None

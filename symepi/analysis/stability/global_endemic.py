@@ -221,7 +221,7 @@ class _Question:
         return not self.usual and self.r0 is not None and self.r0.symbol in used
 
     def _is_inhabited(self, proof: Convergence) -> bool:
-        """Whether some positive equilibrium meets the conditions, so that a proof says something."""
+        """Whether some positive equilibrium meets the conditions, so that no proof is vacuous."""
         exists = self.endemic.exists
         if exists.verdict is Verdict.PROVED and has_point(self.domain.given(*exists.when)):
             return True

@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from flint import arb
 from sympy import Expr, Rational, S, Symbol
 
 from symepi.algebra.domain import Condition, Domain, Verdict
-from symepi.algebra.evaluate import Evaluator, exact
+from symepi.algebra.evaluate import Evaluator, approximate, exact
 from symepi.algebra.signs.checking.witness import confirms
 from symepi.algebra.signs.decision import Contradiction
 from symepi.algebra.signs.prover import decide, find_point
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_endemic
+from symepi.analysis.bifurcation import BACKWARD, Bifurcation
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.chart import equilibrium_chart
 from symepi.analysis.endemic.existence import at_witness, completed, samples
@@ -24,6 +26,8 @@ from symepi.model.model import Model
 
 When = tuple[Condition, ...]
 _TRIALS = 4
+_CLOSENESS = (2, 4, 7, 11)
+_COEXISTS = "a positive equilibrium exists as well at the witness"
 
 
 @dataclass(frozen=True)
@@ -127,7 +131,25 @@ def endemic_rival(
         return None
     if not lies_in(on, witness, rival, dynamics.domain):
         return None
-    return Counterexample("a positive equilibrium exists as well at the witness", witness, rival)
+    return Counterexample(_COEXISTS, witness, rival)
+
+
+def rival_on_branch(
+    model: Model, dfe: DiseaseFree, bifurcation: Bifurcation, domain: Domain, on: When
+) -> Counterexample | None:
+    """A positive equilibrium on a backward branch, ever closer to where it leaves R0 = 1."""
+    start, parameter = bifurcation.witnesses.get(BACKWARD), bifurcation.parameter
+    critical = None if start is None else approximate(start[parameter], {})
+    if start is None or critical is None:
+        return None
+    for digits, side in product(_CLOSENESS, (-1, 1)):
+        moved = Rational(f"{critical * (1 + side * 10.0**-digits):.{digits + 1}e}")
+        witness = confirmed(start | {parameter: moved}, model, domain)
+        found = None if witness is None else at_witness(model, dfe, witness)
+        for equilibrium in found or ():
+            if witness is not None and _contains(on, witness, equilibrium.point, domain):
+                return Counterexample(_COEXISTS, witness, equilibrium.point)
+    return None
 
 
 def _rational(condition: Condition, r0: NextGeneration) -> Condition:

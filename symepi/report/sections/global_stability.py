@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from sympy import Expr, Symbol
+
 from symepi.algebra.domain import Verdict
+from symepi.algebra.symbols import at_endemic
 from symepi.analysis.lyapunov.proofs import Convergence, Extinction
 from symepi.analysis.stability.global_result import GlobalStability
 from symepi.model.model import Model
@@ -19,7 +22,7 @@ _EQUILIBRIA = {"dfe": ("disease-free", DFE), "endemic": ("endemic", ENDEMIC)}
 def section(model: Model, result: GlobalStability) -> Section:
     title = f"Global stability of the {_EQUILIBRIA[result.at][0]} equilibrium"
     if result.verdict is Verdict.PROVED:
-        return Section(title, _theorem(model, result), names=result.names)
+        return Section(title, _theorem(model, result), names=_own_names(model, result))
     if result.verdict is Verdict.REFUTED:
         return Section(title, _counterexample(result), names=result.names)
     doubt = text("Global stability{} is {}: {}", _under(result), result.verdict, result.reason)
@@ -28,6 +31,12 @@ def section(model: Model, result: GlobalStability) -> Section:
     more = "A further condition on the parameters is enough."
     blocks = text("{} {}", sentence(doubt), more), _theorem(model, result.partial)
     return Section(title, blocks, names=result.partial.names)
+
+
+def _own_names(model: Model, result: GlobalStability) -> dict[Symbol, Expr]:
+    """The proof holds whatever the equilibrium's coordinates are, so it does not spell them out."""
+    stars = set(map(at_endemic, model.states))
+    return {name: value for name, value in result.names.items() if name not in stars}
 
 
 def _under(result: GlobalStability) -> Any:
@@ -96,7 +105,7 @@ def payload(result: GlobalStability, formulas: Formulas) -> dict[str, Any]:
     if result.witness is not None:
         data["witness"] = {x.name: str(value) for x, value in result.witness.items()}
     if result.rival:
-        data["equilibrium"] = {x.name: str(value) for x, value in result.rival.items()}
+        data["equilibrium"] = {x.name: float(value) for x, value in result.rival.items()}
     if result.partial is not None:
         formulas.use(result.partial.names)
         data["partial"] = payload(result.partial, formulas)

@@ -19,8 +19,11 @@ from symepi.report.sections.global_stability_forms import (
 
 _MOST_CEILINGS = 4
 _AT_THRESHOLD = {
-    "shortfall": "positive with no term subtracted, which is impossible",
-    "depletion": "positive while a state that infection drains rests at its bound",
+    "shortfall": "But then a term that is subtracted above would be positive.",
+    "depletion": (
+        "The subtracted terms would then vanish only with a susceptible state at its bound, where "
+        "it cannot stay while infection drains it."
+    ),
 }
 
 
@@ -44,18 +47,20 @@ def _ceilings(ceilings: tuple[Ceiling, ...], model: Model) -> list[Block]:
         for ceiling in ceilings
         for bound in ceiling.bounds
     ]
-    if len(ceilings) > _MOST_CEILINGS:
+    rows = [
+        chain(rate(with_totals(size, model)), "<=", with_totals(bound, model))
+        for ceiling in ceilings
+        for size, bound in ceiling.rates
+    ]
+    if not rows:
+        return []
+    if len(rows) > _MOST_CEILINGS:
         return [text("Comparison with the equations without infection gives {}.", some(bounds))]
-    blocks: list[Block] = []
-    for place, ceiling in enumerate(ceilings):
-        own, bounds = bounds[: len(ceiling.bounds)], bounds[len(ceiling.bounds) :]
-        rows = [
-            chain(rate(with_totals(size, model)), "<=", with_totals(bound, model))
-            for size, bound in ceiling.rates
-        ]
-        blocks += ["Next, since" if place else "Since", Display(rows, end=",")]
-        blocks += [text("comparison gives {} on such a solution.", own)]
-    return blocks
+    in_turn = " in turn" if len(ceilings) > 1 else ""
+    return [
+        text("On such a solution {}, by comparison{} with", bounds, in_turn),
+        Display(rows),
+    ]
 
 
 def _stage(stage: Stage, model: Model, several: bool) -> list[Block]:
@@ -105,10 +110,8 @@ def _lasalle(stage: Stage) -> Text:
         why = text("Its derivative is negative while anyone is infectious, so it is zero there.")
     else:
         why = text(
-            "A positive constant would need {} and the infected states {}.",
-            equal(stage.number, 1)
-            if stage.number is not None
-            else "the reproduction number to be 1",
+            "Were it positive, we would have {} and every infected state positive. {}",
+            equal(stage.number, 1) if stage.number is not None else "a reproduction number of 1",
             _AT_THRESHOLD[stage.at_threshold],
         )
     return text("{} {} So {} is zero at both ends, and hence throughout.", constant, why, FUNCTION)
