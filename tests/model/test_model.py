@@ -168,7 +168,7 @@ def test_equalities_are_substituted_everywhere():
 @pytest.mark.parametrize(
     ("condition", "kept"),
     [
-        ("k = gamma + beta", "alpha + mu - gamma > 0"),
+        ("k = gamma + beta", "gamma + beta - alpha > 0"),
         ("phi = beta", "beta < 1"),
         ("beta > mu", "beta > mu"),
     ],
