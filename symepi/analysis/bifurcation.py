@@ -7,13 +7,13 @@ critical value. Endemic equilibria branch off towards R0 > 1 if a < 0 and toward
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from sympy import Expr, Rational, S, Symbol
+from sympy import Expr, Rational, S, Symbol, exp, log
 
 from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.evaluate import enclose, exact
 from symepi.algebra.names import Names
 from symepi.algebra.signs.decision import Decision
-from symepi.algebra.signs.prover import decide, find_point, quick_sign
+from symepi.algebra.signs.prover import decide, find_point, quick_proof, quick_sign
 from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.bifurcation_coefficients import CentreManifold, NullVectors, cycles
 from symepi.analysis.bifurcation_condition import backward_condition
@@ -118,9 +118,19 @@ def _analysed(
     names = manifold.names | critical.names
     general = manifold.domain.with_names(names).given(*when)
     domain = at_threshold(general, r0, parameter, critical.expression)
-    b_sign = _sign_of_b(b, parameter, domain)
-    direction, proof, points = _direction(a, domain)
+    b_sign = quick_sign(b, general) or _sign_of_b(b, parameter, domain)
+    direction, proof, points = _direction(a, general, domain)
     is_open = direction not in (FORWARD, BACKWARD) and quick_sign(a, domain) != 0
+
+    def _witness(point: SymbolMap[Rational], key: str) -> SymbolMap[Expr]:
+        whole = _completed(point, model, domain)
+        if whole[parameter].is_Rational or whole[parameter].has(exp, log):
+            return whole
+        # Solving R0 = 1 for some other parameter may avoid the root.
+        side = Condition(a, "<" if key == FORWARD else ">", S.Zero)
+        equation = at_threshold(general, r0, parameter, None).given(side)
+        return find_point(equation, model.parameters, thorough=False) or whole
+
     return Bifurcation(
         parameter=parameter,
         number=r0.symbol,
@@ -132,7 +142,7 @@ def _analysed(
         direction=direction,
         proof=proof,
         backward_if=backward_condition(a, critical, names, r0.names, domain) if is_open else None,
-        witnesses={key: _completed(point, model, domain) for key, point in points.items()},
+        witnesses={key: _witness(point, key) for key, point in points.items()},
         at_values=_at_values(a, critical, r0, general),
         conditions=tuple(c for c in general.conditions if c not in model.assume),
         names=names,
@@ -151,12 +161,15 @@ def _sign_of_b(b: Expr, parameter: Symbol, domain: Domain) -> int | None:
 
 
 def _direction(
-    a: Expr, domain: Domain
+    a: Expr, general: Domain, domain: Domain
 ) -> tuple[str | None, Decision | None, dict[str, SymbolMap[Rational]]]:
     """The direction, the proof if it is fixed, and a point for each direction that occurs."""
     points = {}
     for direction, other, relation in ((FORWARD, BACKWARD, "<"), (BACKWARD, FORWARD, ">")):
-        decision = decide(Condition(a, relation, S.Zero), domain)
+        # Often the sign does not hang on R0 = 1, and is then far cheaper to prove without it.
+        claim = Condition(a, relation, S.Zero)
+        is_general = quick_proof(claim, general) and find_point(domain, [a]) is not None
+        decision = decide(claim, general if is_general else domain)
         if decision.proved:
             point = find_point(domain, [a])
             return direction, decision, {} if point is None else {direction: point}

@@ -8,11 +8,12 @@ column of that block leaves a stable matrix. So each null vector comes from one 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from sympy import Add, Dummy, Expr, Function, Pow, S, Symbol, exp, log
+from sympy import Add, Dummy, Expr, Function, Mul, Pow, S, Symbol, exp, log
 
 from symepi.algebra.calculus import differentiate
 from symepi.algebra.domain import Domain, Verdict
 from symepi.algebra.linear import diagonal_blocks, jacobian, rows_of, solve_linear
+from symepi.algebra.rational import is_zero
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_dfe
 from symepi.algebra.tidy import shortest, size, tidy
@@ -23,6 +24,9 @@ from symepi.analysis.region import feasible_region
 from symepi.errors import TooHard
 from symepi.model.model import Model
 
+Matrix = list[list[Expr]]
+Vector = dict[Symbol, Expr]
+
 _LONGEST_TIDIED = 200
 
 
@@ -32,6 +36,7 @@ class NullVectors:
 
     right: SymbolMap[Expr]
     left: SymbolMap[Expr]
+    conserved: bool
 
 
 def cycles(r0: NextGeneration) -> list[list[int]]:
@@ -41,7 +46,7 @@ def cycles(r0: NextGeneration) -> list[list[int]]:
     return [b for b in blocks if any(F[i][j] is not S.Zero for i in b for j in b)]
 
 
-def _growth(r0: NextGeneration) -> list[list[Expr]]:
+def _growth(r0: NextGeneration) -> Matrix:
     pairs = zip(rows_of(r0.F), rows_of(r0.V), strict=True)
     return [[f - v if v is not S.Zero else f for f, v in zip(*pair, strict=True)] for pair in pairs]
 
@@ -55,15 +60,14 @@ class CentreManifold:
         self.model, self.order, self.growth = model, r0.order, _growth(r0)
         self.names, self._domain = r0.names.copy(), r0.domain
         self.point = {x: self._coordinate(x, value) for x, value in dfe.point.items()}
-        F = rows_of(r0.F)
-        entry = next(i for i in cycle if any(F[i][j] is not S.Zero for j in cycle))
-        infected = self._null_vector(self.growth, entry, "w")
+        self._used = set().union(*(rate.free_symbols for rate in model.rhs.values()))
+        self._fixed = self._fixed_by_totals(self._used) if dfe.continuum else {}
+        infected, left = self._null_vectors(rows_of(r0.F), cycle)
         right = infected | self._response(dfe, infected)
-        left = self._null_vector(
-            [list(column) for column in zip(*self.growth, strict=True)], entry, "u"
-        )
         self.vectors = NullVectors(
-            SymbolMap((x, right[x]) for x in model.states if x in right), SymbolMap(left)
+            SymbolMap((x, right[x]) for x in model.states if x in right),
+            SymbolMap(left),
+            bool(self._fixed),
         )
 
     @property
@@ -95,17 +99,34 @@ class CentreManifold:
     def _coordinate(self, state: Symbol, value: Expr) -> Expr:
         return at_dfe(state) if value.args and self.names.get(at_dfe(state)) == value else value
 
-    def _null_vector(self, matrix: list[list[Expr]], entry: int, stem: str) -> dict[Symbol, Expr]:
+    def _null_vectors(self, F: Matrix, cycle: list[int]) -> tuple[Vector, Vector]:
+        """Right and left, over the infected states."""
+        entries = [(i, j) for i in cycle for j in cycle if F[i][j] is not S.Zero]
+        (top, first), growth = entries[0], self.growth
+        if len({i for i, _ in entries}) == 1 or not _has_rank_one(F, cycle, top, first):
+            return self._null_vector(growth, top, "w"), self._null_vector(
+                _flipped(growth), top, "u"
+            )
+        # F = p q with q V^-1 p = 1, so V^-1 p and q V^-1 serve, and their signs are evident.
+        exits = [[-entry for entry in row] for row in growth]
+        for i, j in entries:
+            exits[i][j] += F[i][j]
+        common = set.intersection(*(set(Mul.make_args(F[i][j])) for i, j in entries if j == first))
+        p = [F[i][first] / Mul(*common) if i in cycle else S.Zero for i in range(len(F))]
+        q = [F[top][j] / p[top] if j in cycle else S.Zero for j in range(len(F))]
+        states = list(self.order)
+        return self._solve(exits, p, states, "w"), self._solve(_flipped(exits), q, states, "u")
+
+    def _null_vector(self, matrix: Matrix, entry: int, stem: str) -> Vector:
         rest = [i for i in range(len(matrix)) if i != entry]
         minor = [[-matrix[i][j] for j in rest] for i in rest]
         states = [self.order[i] for i in rest]
         found = self._solve(minor, [matrix[i][entry] for i in rest], states, stem)
         return {x: found.get(x, S.One) for x in self.order}
 
-    def _response(self, dfe: DiseaseFree, infected: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
+    def _response(self, dfe: DiseaseFree, infected: Mapping[Symbol, Expr]) -> Vector:
         """How the uninfected states shift, with each conserved total held at its level."""
-        used = set().union(*(rate.free_symbols for rate in self.model.rhs.values()))
-        fixed = self._fixed_by_totals(used) if dfe.continuum else {}
+        used, fixed = self._used, self._fixed
         states = [
             x for x in self.model.states if x in used and x not in infected and x not in fixed
         ]
@@ -124,11 +145,19 @@ class CentreManifold:
         if dfe.stable.verdict is not Verdict.PROVED:
             self._require_stable(own)
         pushed = [_dot(row[len(states) :], list(infected.values())) for row in rows]
+        pushed = [self._balanced(x, push, infected) for x, push in zip(states, pushed, strict=True)]
         found = self._solve([[-e for e in row] for row in own], pushed, states, "w")
         known = {**infected, **found}
         return found | {x: self._named(x, substitute(e, known), "w") for x, e in fixed.items()}
 
-    def _fixed_by_totals(self, used: set[Symbol]) -> dict[Symbol, Expr]:
+    def _balanced(self, state: Symbol, push: Expr, infected: Mapping[Symbol, Expr]) -> Expr:
+        """Add the null equations of the states that this one feeds, if new infections cancel."""
+        fed = {flow.target for flow in self.model.flows if flow.source == state}
+        rows = [row for x, row in zip(self.order, self.growth, strict=True) if x in fed]
+        balanced = tidy(push + Add(*(_dot(row, list(infected.values())) for row in rows)))
+        return shortest(balanced, push)
+
+    def _fixed_by_totals(self, used: set[Symbol]) -> Vector:
         """For each conserved total, one state's shift as minus the sum of the others'."""
         fixed = {}
         for population in feasible_region(self.model).populations:
@@ -139,7 +168,7 @@ class CentreManifold:
                 )
         return fixed
 
-    def _require_stable(self, matrix: list[list[Expr]]) -> None:
+    def _require_stable(self, matrix: Matrix) -> None:
         stable = require("stable", stability_margins(matrix, self.domain), ">", self.domain)
         if stable.verdict is not Verdict.PROVED:
             raise TooHard(
@@ -148,9 +177,7 @@ class CentreManifold:
             )
         self._domain = self._domain.given(*stable.conditions)
 
-    def _solve(
-        self, matrix: list[list[Expr]], right: list[Expr], states: list[Symbol], stem: str
-    ) -> dict[Symbol, Expr]:
+    def _solve(self, matrix: Matrix, right: list[Expr], states: list[Symbol], stem: str) -> Vector:
         values = solve_linear(
             matrix, right, self.domain, lambda i, x: self._named(states[i], x, stem)
         )
@@ -165,6 +192,15 @@ class CentreManifold:
         if not expr.args or size(expr) > _LONGEST_TIDIED:
             return expr
         return self.names.fold(shortest(tidy(expr, self._domain), expr))
+
+
+def _has_rank_one(F: Matrix, cycle: list[int], top: int, first: int) -> bool:
+    minors = (F[i][j] * F[top][first] - F[i][first] * F[top][j] for i in cycle for j in cycle)
+    return all(map(is_zero, minors))
+
+
+def _flipped(matrix: Matrix) -> Matrix:
+    return [list(column) for column in zip(*matrix, strict=True)]
 
 
 def _dot(row: Sequence[Expr], column: Sequence[Expr]) -> Expr:

@@ -1,15 +1,23 @@
 """The condition a > 0 in its shortest form, with the bifurcation parameter eliminated."""
 
-from sympy import Expr, Mul, S, Symbol
+from collections.abc import Iterator
+from contextlib import suppress
+
+from sympy import Expr, Mul, Pow, S, Symbol
 
 from symepi.algebra.domain import Condition, Domain
 from symepi.algebra.names import Names
+from symepi.algebra.rational import coefficients
 from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.substitution import substitute
+from symepi.algebra.symbols import in_order
 from symepi.algebra.tidy import size, tidy
 from symepi.analysis.critical import Critical
+from symepi.errors import TooHard
 
-_MOST_NAMES_OPENED = 40
+_MOST_NAMES_OPENED = 16
+_LONGEST_REGROUPED = 40
+_LONGEST_TIDIED = 150
 
 
 def backward_condition(
@@ -18,7 +26,8 @@ def backward_condition(
     """`margin > 0`, which on the domain holds just where a > 0. It may add to `names`."""
     forms = [a]
     if len(names.needed_by(a)) <= _MOST_NAMES_OPENED:
-        forms += [names.expand(a, keep=earlier), names.expand(a)]
+        rates = [name for name, value in earlier.items() if value.is_Add]
+        forms += [names.expand(a, keep=kept) for kept in (earlier, rates, ())]
     if critical.expression is not None:
         parameter, value = critical.parameter, critical.expression
         fixed = [x for x in names.needed_by(a) if parameter not in names.free_symbols(x)]
@@ -27,21 +36,38 @@ def backward_condition(
         values = (symbol, value, names.expand(value)) if len(forms) > 1 else (symbol,)
         forms = [substitute(form, {parameter: x}) for form in opened for x in values]
     domain = domain.with_names(names.needed_by(*forms))
+    short = [form for form in dict.fromkeys(forms) if size(form) <= _LONGEST_TIDIED]
+    forms = [forms[0], *(tidy(form, domain) for form in short)]
     margins = [_without_signed_factors(form, domain) for form in dict.fromkeys(forms)]
+    margins += [form for margin in margins for form in _collected(margin, domain)]
     margins += [earlier.fold(margin) for margin in margins]
     return Condition(min(margins, key=lambda margin: _cost(margin, names, earlier)), ">", S.Zero)
 
 
 def _without_signed_factors(expr: Expr, domain: Domain) -> Expr:
     kept, sign = [], 1
-    for factor in Mul.make_args(tidy(expr, domain)):
+    for factor in Mul.make_args(expr):
         known = quick_sign(factor, domain)
         sign *= known or 1
         kept += [] if known else [factor]
     return sign * Mul(*kept)
 
 
+def _collected(margin: Expr, domain: Domain) -> Iterator[Expr]:
+    """The margin as x*p + q for each symbol x in which it is linear, with p and q factored."""
+    if size(margin) <= _LONGEST_REGROUPED:
+        for x in in_order(margin.free_symbols):
+            with suppress(TooHard):
+                if len(parts := coefficients(margin, x)) == 2:
+                    yield x * tidy(parts[1], domain) + tidy(parts[0], domain)
+
+
 def _cost(margin: Expr, names: Names, earlier: Names) -> float:
     """What a reader must take in. A name met before costs less than a new one."""
     used: dict[Symbol, Expr] = dict(names.needed_by(margin))
-    return size(margin) + sum((1 + size(e)) * (0.4 if x in earlier else 1) for x, e in used.items())
+    quotients = sum(power.exp.is_negative is True for power in margin.atoms(Pow))
+    return (
+        size(margin)
+        + 3 * quotients
+        + sum((1 + size(e)) * (0.2 if x in earlier else 0.7) for x, e in used.items())
+    )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Expr, Mul, S, Symbol
+from sympy import Expr, Mul, Pow, S, Symbol
 
 from symepi.algebra.domain import Condition, Domain
 from symepi.algebra.linear import rows_of
@@ -24,13 +24,15 @@ def transmission_parameters(
     F, names = rows_of(r0.F), r0.names
     entries = [F[i][j] for i in cycle for j in cycle if F[i][j] is not S.Zero]
     elsewhere = names.free_symbols(*r0.V.values(), *dfe.point.values())
+    powers = [power for x in r0.order for power in model.rhs[x].atoms(Pow) if power.exp.is_negative]
+    elsewhere |= names.free_symbols(*powers)
     factors = [set(Mul.make_args(names.get(entry, entry))) for entry in entries]
 
-    def rank(p: Symbol) -> tuple[bool, bool, int, bool]:
+    def rank(p: Symbol) -> tuple[bool, int, int, bool]:
         multiplied = sum(p in found for found in factors)
         return (
             not multiplied,
-            p in elsewhere or p in model.fractions,
+            2 * (p in elsewhere) + (p in model.fractions),
             -multiplied,
             "beta" not in p.name,
         )
@@ -56,15 +58,23 @@ def strain_of(r0: NextGeneration, candidates: list[Symbol]) -> NextGeneration:
 
 
 def first_critical(model: Model, r0: NextGeneration, candidates: list[Symbol]) -> Critical:
-    """The best candidate's critical value, preferring a closed form that has a value."""
+    """The best candidate's critical value, preferring a closed form without a root that has a value."""
     found = []
     for parameter in candidates[:_MOST_TRIED]:
         found.append(critical_value(model, r0, parameter))
-        if found[-1].expression is not None and found[-1].reason is None:
+        if not any(_flaws(found[-1])):
             return found[-1]
     if not found:
         raise TooHard("new infections hold no parameter to vary")
-    return min(found, key=lambda critical: critical.expression is None)
+    return min(found, key=_flaws)
+
+
+def _flaws(critical: Critical) -> tuple[bool, bool, bool]:
+    value = critical.expression
+    is_root = value is not None and any(
+        f.is_Pow and not f.exp.is_Integer for f in Mul.make_args(value)
+    )
+    return value is None, critical.reason is not None, is_root
 
 
 def at_threshold(

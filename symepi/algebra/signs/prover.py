@@ -78,13 +78,15 @@ def quick_proof(condition: Condition, domain: Domain) -> bool:
     return decision is not None and decision.proved
 
 
-def find_point(domain: Domain, symbols: Iterable[Symbol] = ()) -> SymbolMap[Rational] | None:
+def find_point(
+    domain: Domain, symbols: Iterable[Symbol] = (), thorough: bool = True
+) -> SymbolMap[Rational] | None:
     """An admissible point of simple rationals, for these symbols and those of the conditions.
 
-    Raises `Contradiction` if there is provably none.
+    Raises `Contradiction` if there is provably none, which only a `thorough` search asks.
     """
     try:
-        point = _point(domain)
+        point = _point(domain) if thorough else quick_point(domain)
     except TooHard:
         return None
     if point is None:
@@ -99,8 +101,25 @@ def _lemmas_of(domain: Domain) -> Lemmas:
 
 
 def _lemmas(domain: Domain) -> Lemmas:
-    # A table of names may grow later, and what is cached must keep its meaning.
-    return _lemmas_of(replace(domain, names=domain.names.copy()))
+    return _lemmas_at(_Snapshot(domain))
+
+
+class _Snapshot:
+    """A domain by identity, which is quick to look up. Its table of names can only grow."""
+
+    def __init__(self, domain: Domain) -> None:
+        self.domain, self._key = domain, (id(domain), len(domain.names))
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Snapshot) and self._key == other._key
+
+
+@lru_cache(maxsize=64)
+def _lemmas_at(snapshot: _Snapshot) -> Lemmas:
+    return _lemmas_of(replace(snapshot.domain, names=snapshot.domain.names.copy()))
 
 
 def _point(domain: Domain) -> SymbolMap[Rational] | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from symepi.algebra.signs.checking.polynomials import (
     Poly,
@@ -40,6 +41,10 @@ class Cell:
     facts: tuple[Fact, ...] = ()
     empty: bool = False
 
+    @cached_property
+    def _may_vanish(self) -> list[int]:
+        return [x for x, kind in enumerate(self.kinds) if kind != POSITIVE]
+
     def termwise(self, poly: Poly) -> Signs:
         """The signs that the coefficients show."""
         coefficients = poly.coeffs()
@@ -48,7 +53,8 @@ class Cell:
         signs = of_number(min(coefficients))
         if signs != of_number(max(coefficients)):
             return ANY
-        weak = [x for x in variables(poly) if self.kinds[x] != POSITIVE]
+        degrees = poly.degrees() if self._may_vanish else ()
+        weak = [x for x in self._may_vanish if degrees[x] > 0]
         real = [x for x in weak if self.kinds[x] == ANY]
         if real and any(monomial[x] % 2 for monomial in poly.monoms() for x in real):
             return ANY

@@ -3,14 +3,25 @@
 import math
 from collections.abc import Callable, Sequence
 from operator import itemgetter
+from typing import Any
 
-from sympy import Expr, Max, Min, S, Symbol, exp, log
+from sympy import Add, Expr, Max, Min, Mul, Pow, S, Symbol, exp, log
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.names import Names
 from symepi.errors import TooHard
 
-Function = Callable[[list[float]], float]
+Step = Callable[[Any], float]
+
+_STEPS: dict[type, Step] = {
+    Add: sum,
+    Mul: math.prod,
+    Pow: lambda pair: math.pow(*pair),
+    Max: max,
+    Min: min,
+    exp: math.exp,
+    log: math.log,
+}
 
 # A margin is the logarithm of the ratio of a sum's positive part to its negative part.
 FAR = 1e3
@@ -28,61 +39,76 @@ class Landscape:
         defined: Sequence[Expr] = (),
     ) -> None:
         self._names = names
+        self._slots: dict[Expr, int] = {symbol: slot for slot, symbol in enumerate(symbols)}
+        self._size = len(symbols)
+        # Each step appends one value, so a shared subexpression is computed once.
+        self._tape: list[tuple[Step, Callable[[list[float]], Any]]] = []
         needed = names.needed_by(*(condition.difference for condition in conditions), *defined)
-        self._slots = {symbol: slot for slot, symbol in enumerate((*symbols, *needed))}
-        self._steps = [self._compile(expr) for expr in (*needed.values(), *defined)]
+        for name, value in needed.items():
+            self._slots[name] = self._slot(value)
+        for expr in defined:
+            self._slot(expr)
         self._margins = [(self._margin(c.margin), c.relation) for c in conditions]
 
     def shortfall(self, point: Sequence[float]) -> float:
         values = list(point)
         try:
-            for step in self._steps:
-                values.append(step(values))
-            total = sum(_miss(margin(values), relation) for margin, relation in self._margins)
+            for step, operands in self._tape:
+                values.append(step(operands(values)))
         except (ArithmeticError, ValueError):
             return math.inf
+        *others, last = [0.0] + [_miss(values[slot], relation) for slot, relation in self._margins]
+        # The last condition is the goal, and no progress on it makes up for failing another.
+        total = 2 * FAR + sum(others) if any(others) else last
         return math.inf if math.isnan(total) else total
 
-    def _compile(self, expr: Expr) -> Function:
-        if expr.is_Symbol:
-            return itemgetter(self._slots[expr])
-        if expr.is_Rational or expr is S.Exp1:
-            constant = float(expr)
-            return lambda values: constant
-        parts = [self._compile(argument) for argument in expr.args]
-        for kind, combine in ((expr.is_Add, sum), (expr.is_Mul, math.prod)):
-            if kind:
-                return _folded(combine, parts)
-        if isinstance(expr, (Max, Min)):
-            return _folded(max if isinstance(expr, Max) else min, parts)
-        if expr.is_Pow:
-            return lambda values: math.pow(parts[0](values), parts[1](values))
-        if isinstance(expr, (exp, log)):
-            function = math.exp if isinstance(expr, exp) else math.log
-            return lambda values: function(parts[0](values))
-        raise TooHard(f"{expr} is outside the functions that the prover knows")
+    def _record(self, step: Step, slots: Sequence[int]) -> int:
+        self._tape.append((step, itemgetter(*slots) if slots else len))
+        self._size += 1
+        return self._size - 1
 
-    def _margin(self, expr: Expr, depth: int = 0) -> Function:
+    def _slot(self, expr: Expr) -> int:
+        if expr not in self._slots:
+            self._slots[expr] = self._record(_step(expr), [self._slot(x) for x in expr.args])
+        return self._slots[expr]
+
+    def _margin(self, expr: Expr, depth: int = 0) -> int:
         """A number with the sign of the expression that is small where a sum nearly cancels."""
         if expr in self._names and depth < 4:
             return self._margin(self._names[expr], depth + 1)
         if expr.is_Mul:
-            return _folded(_weakest, [self._margin(factor, depth) for factor in expr.args])
-        return _folded(_balance, [self._compile(e) for e in (expr.args if expr.is_Add else [expr])])
+            return self._record(_weakest, [self._margin(factor, depth) for factor in expr.args])
+        return self._record(_balance, [self._slot(x) for x in (S.Zero, *_opened(expr, 3))])
 
 
-def _folded(combine: Callable[..., float], parts: list[Function]) -> Function:
-    return lambda values: combine([part(values) for part in parts])
+def _opened(expr: Expr, depth: int) -> list[Expr]:
+    """The terms, with brackets that hold a difference opened, so that no gain stays hidden."""
+    if expr.is_Add:
+        return [term for argument in expr.args for term in _opened(argument, depth)]
+    for factor in expr.args if expr.is_Mul and depth else ():
+        if factor.is_Add and any(term.as_coeff_Mul()[0] < 0 for term in factor.args):
+            rest = [other for other in expr.args if other is not factor]
+            return [Mul(*rest, term, evaluate=False) for term in _opened(factor, depth - 1)]
+    return [expr]
 
 
-def _balance(terms: list[float]) -> float:
+def _step(expr: Expr) -> Step:
+    if expr.is_Rational or expr is S.Exp1:
+        constant = float(expr)
+        return lambda _: constant
+    if expr.func not in _STEPS:
+        raise TooHard(f"{expr} is outside the functions that the prover knows")
+    return _STEPS[expr.func]
+
+
+def _balance(terms: Sequence[float]) -> float:
     gain, loss = sum(t for t in terms if t > 0), -sum(t for t in terms if not t >= 0)
     if gain and loss:
         return math.log(gain / loss)
     return FAR if gain else -FAR if loss else 0.0
 
 
-def _weakest(margins: list[float]) -> float:
+def _weakest(margins: Sequence[float]) -> float:
     return min(map(abs, margins)) * (-1) ** sum(margin < 0 for margin in margins)
 
 

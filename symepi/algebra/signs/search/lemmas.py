@@ -10,7 +10,9 @@ from symepi.algebra.domain import Condition, Domain
 from symepi.algebra.signs.checking.ledger import Ledger
 from symepi.algebra.signs.checking.rules import Proof
 from symepi.algebra.signs.checking.translation import Translation
+from symepi.algebra.signs.search.glimpse import Glimpse
 from symepi.algebra.signs.search.strategy import STRICT, WEAK, Goals, Search
+from symepi.algebra.signs.search.waves import waves
 from symepi.algebra.signs.sign_sets import ANY, NONNEGATIVE, NONZERO
 from symepi.errors import TooHard
 
@@ -22,10 +24,9 @@ class Effort:
     thorough: bool
 
 
-QUICK = Effort(steps=40, terms=2_000, thorough=False)
+QUICK = Effort(steps=40, terms=1_000, thorough=False)
 MODERATE = Effort(steps=60, terms=5_000, thorough=True)
-THOROUGH = Effort(steps=600, terms=100_000, thorough=True)
-_PARTIAL_WAVES = 4
+THOROUGH = Effort(steps=400, terms=20_000, thorough=True)
 
 
 class Lemmas:
@@ -33,6 +34,7 @@ class Lemmas:
 
     def __init__(self, domain: Domain) -> None:
         self.domain, self.ledger = domain, Ledger(domain)
+        self._glimpse = Glimpse(domain)
         self.proofs: dict[Expr, tuple[Proof, int]] = {}
         self._tried: set[tuple[Expr, Goals, Effort]] = set()
         self._prepared: set[Expr] = set()
@@ -42,12 +44,7 @@ class Lemmas:
         """Try to get the expression's signs within one of the goals."""
         if not self._shows(expr, goals) and (expr, goals, effort) not in self._tried:
             self._tried.add((expr, goals, effort))
-            self._prepare(expr)
-            if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational):
-                for factor in expr.args:
-                    self.settle(factor)
-            if not self._shows(expr, goals):
-                self._search(expr, goals, effort)
+            self._pursue(expr, goals, effort)
         return self._shows(expr, goals)
 
     def settle(self, expr: Expr) -> None:
@@ -69,35 +66,50 @@ class Lemmas:
         except (TooHard, ZeroDivisionError):
             return None
 
-    def _translations(self, expr: Expr, effort: Effort) -> Iterator[Translation]:
-        """The expression with ever more of its names written out."""
-        conditions = self._linked(expr)
-        heights = self._heights(expr, *(condition.difference for condition in conditions))
-        top = max(heights.values(), default=0)
-        waves = dict.fromkeys((*range(top, max(top - _PARTIAL_WAVES, 0), -1), min(top, 1), 0))
-        for height in waves:
-            opaque = {name for name in heights if heights[name] <= height}
-            shared = self._linked(expr, opaque) if opaque else conditions
-            with suppress(TooHard, ZeroDivisionError):
-                yield self.ledger.translate(expr, shared, opaque, effort.terms)
-
     def _shows(self, expr: Expr, goals: Goals) -> bool:
         return any(self.ledger.signs(expr) <= goal for goal in goals)
 
-    def _search(self, expr: Expr, goals: Goals, effort: Effort) -> None:
-        for condition in self._linked(expr):
-            self._prepare(condition.difference)
-        for translation in self._translations(expr, effort):
-            search = Search(effort.steps, effort.thorough)
+    def _pursue(self, expr: Expr, goals: Goals, effort: Effort) -> None:
+        linked = self._linked(expr)
+        seen = self._glimpse.signs(expr, linked)
+        if not (goals := tuple(goal for goal in goals if seen <= goal)):
+            return
+        self._prepare(expr)
+        for factor in expr.args if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational) else ():
+            self.settle(factor)
+        # Conditions make a search far costlier, so go without them if it looks possible.
+        if linked and not self._shows(expr, goals):
+            anywhere = self._glimpse.signs(expr)
+            self._search(expr, tuple(goal for goal in goals if anywhere <= goal), QUICK, [])
+        if not self._shows(expr, goals):
+            for condition in linked:
+                self._prepare(condition.difference)
+            self._search(expr, goals, effort, linked)
+
+    def _search(self, expr: Expr, goals: Goals, effort: Effort, linked: list[Condition]) -> None:
+        search = Search(effort.steps, effort.terms, effort.thorough)
+        for translation in self._translations(expr, effort, linked) if goals else ():
+            # A wave that fails leaves the next at least a quarter of the steps.
+            search.steps = max(search.steps, effort.steps // 4)
             found = search.attempt(translation.poly, translation.cell, goals)
             proof = found[0] if found else None
-            if proof is None and effort.thorough and len(goals) == 1:
-                search = Search(effort.steps // 4, effort.thorough)
-                proof = search.by_contradiction(translation.poly, translation.cell, goals[0])
+            if proof is None and effort.thorough and len(goals) == 1 and len(translation.poly) < 50:
+                brief = Search(effort.steps // 8, effort.terms, effort.thorough)
+                proof = brief.by_contradiction(translation.poly, translation.cell, goals[0])
             if proof is not None:
                 self.ledger.accept(translation, proof)
                 self.proofs[expr] = proof, len(translation.poly)
                 return
+
+    def _translations(
+        self, expr: Expr, effort: Effort, linked: list[Condition]
+    ) -> Iterator[Translation]:
+        """The expression with ever more of its names written out, until it is too large."""
+        exprs = (expr, *(condition.difference for condition in linked))
+        with suppress(TooHard, ZeroDivisionError):
+            for opaque in waves(exprs, self.domain.names, self.ledger.signs):
+                shared = self._linked(expr, opaque) if opaque and linked else linked
+                yield self.ledger.translate(expr, shared, opaque, effort.terms)
 
     def _prepare(self, expr: Expr) -> None:
         """Settle the names, and the operands of functions, that the expression holds."""
@@ -147,10 +159,3 @@ class Lemmas:
     def _leaves(self, expr: Expr, opaque: set[Symbol]) -> set[Symbol]:
         unfolded = self.domain.names.needed_by(expr, keep=opaque)
         return expr.free_symbols.union(*(e.free_symbols for e in unfolded.values())) - set(unfolded)
-
-    def _heights(self, *exprs: Expr) -> dict[Symbol, int]:
-        """How many layers of names lie under each name, itself included."""
-        heights: dict[Symbol, int] = {}
-        for name, value in self.domain.names.needed_by(*exprs).items():
-            heights[name] = 1 + max((heights.get(s, 0) for s in value.free_symbols), default=0)
-        return heights

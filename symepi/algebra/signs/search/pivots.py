@@ -7,14 +7,14 @@ from sympy import Dummy, Expr, Max, Min, Symbol
 
 from symepi.algebra.domain import Domain
 from symepi.algebra.names import Names
-from symepi.algebra.rational import Field
+from symepi.algebra.rational import Field, Ratio
 from symepi.algebra.signs.checking.polynomials import factorise
 from symepi.algebra.substitution import rebuild
 from symepi.algebra.symbols import in_order
 from symepi.errors import TooHard
 
 MAX_CANDIDATES = 16
-MAX_TERMS = 2_000
+MAX_TERMS = 600
 
 
 def solved_names(domain: Domain, variant: int = 0) -> Names:
@@ -38,8 +38,9 @@ def solved_names(domain: Domain, variant: int = 0) -> Names:
     for equation in equations:
         options = list(_solutions(equation, names, domain, variant))
         if options:
-            options.sort(key=lambda option: not option[2])
-            names = with_definition(names, *options[variant % len(options)][:2])
+            options.sort(key=lambda option: (not option[2], len(option[1])))
+            symbol, value, _ = options[variant % len(options)]
+            names = with_definition(names, symbol, value.to_expr())
     return names
 
 
@@ -57,7 +58,7 @@ def _rationalised(expr: Expr, roots: dict[Expr, Symbol], variant: int) -> Expr:
 
 def _solutions(
     equation: Expr, names: Names, domain: Domain, variant: int
-) -> Iterator[tuple[Symbol, Expr, bool]]:
+) -> Iterator[tuple[Symbol, Ratio, bool]]:
     """Symbols in which a factor of the equation is linear, and whether they come out positive."""
     dependents = _dependents(equation, names)
     symbols = sorted(dependents, key=lambda s: (s in domain.fractions, len(dependents[s])))
@@ -83,7 +84,7 @@ def _dependents(equation: Expr, names: Names) -> dict[Symbol, set[Symbol]]:
     return dependents
 
 
-def _linear_roots(equation: Expr, symbol: Symbol) -> Iterator[tuple[Expr, bool]]:
+def _linear_roots(equation: Expr, symbol: Symbol) -> Iterator[tuple[Ratio, bool]]:
     field = Field([equation], MAX_TERMS)
     if any(other != symbol and other.has(symbol) for other in field.generators):
         return
@@ -91,7 +92,7 @@ def _linear_roots(equation: Expr, symbol: Symbol) -> Iterator[tuple[Expr, bool]]
         parts = field.coefficients(factor, symbol)
         if len(parts) == 2 and (len(factor) > 1 or len(field(equation).numerator) == 1):
             signs = {c > 0 for c in (*(-parts[0]).coeffs(), *parts[1].coeffs())}
-            yield -field.to_expr(parts[0]) / field.to_expr(parts[1]), len(signs) == 1
+            yield field.ratio(-parts[0], parts[1]), len(signs) == 1
 
 
 def with_definition(names: Names, symbol: Symbol, value: Expr) -> Names:

@@ -35,7 +35,7 @@ class Sampler:
         self._free = in_order(
             self._names.free_symbols(*sides, *defined, *self.symbols, *self._pivots)
         )
-        conditions = [*domain.conditions, *chain.from_iterable(map(self._range, self._pivots))]
+        conditions = [*chain.from_iterable(map(self._range, self._pivots)), *domain.conditions]
         self._landscape = Landscape(self._free, conditions, self._names, defined)
         self._random = Random(variant)
 
@@ -123,15 +123,17 @@ class Sampler:
         stride = 1.0
         for _ in range(steps):
             share = self._random.choice((1.0, 0.5, 1.5 / len(point)))
+            reach = 3.0 if share < 0.5 and self._random.random() < 0.5 else stride
             trial = [
-                self._moved(symbol, x, stride) if self._random.random() < share else x
+                self._moved(symbol, x, reach) if self._random.random() < share else x
                 for symbol, x in zip(self._free, point, strict=True)
             ]
             found = self._landscape.shortfall(trial)
             if found == 0:
                 yield trial
                 return
-            stride = min(stride * 1.8, 4.0) if found < shortfall else stride * 0.88
+            if found != shortfall and reach == stride:
+                stride = min(stride * 1.8, 4.0) if found < shortfall else stride * 0.88
             if found <= shortfall:
                 point, shortfall = trial, found
 

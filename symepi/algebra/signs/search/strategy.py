@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from math import comb
 
 from flint import fmpq
 
@@ -56,7 +57,7 @@ Found = tuple[Proof, Signs]
 STRICT: Goals = (POSITIVE, NEGATIVE, ZERO)
 WEAK: Goals = (NONNEGATIVE, NONPOSITIVE)
 
-_TERMS_PER_STEP = 500
+_TERMS_PER_STEP = 150
 _MAX_DEPTH = 60
 _PROBES = ((1,), (2, 7, 3, 11, 5), (fmpq(1, 50), 40, fmpq(1, 3)), (90, fmpq(1, 20), 6, fmpq(1, 70)))
 
@@ -68,8 +69,8 @@ class Hopeless(Exception):
 class Search:
     """A depth-first search within a number of steps; `thorough` adds the costlier methods."""
 
-    def __init__(self, steps: int, thorough: bool) -> None:
-        self.steps, self.thorough = steps, thorough
+    def __init__(self, steps: int, terms: int, thorough: bool) -> None:
+        self.steps, self.terms, self.thorough = steps, terms, thorough
 
     def attempt(self, poly: Poly, cell: Cell, goals: Goals, depth: int = 0) -> Found | None:
         try:
@@ -91,6 +92,10 @@ class Search:
     def _candidates(
         self, poly: Poly, cell: Cell, goals: Goals, depth: int
     ) -> Iterator[Found | None]:
+        # Before factoring, or a difference of squares would fall back into its two factors.
+        root = _outermost_root(poly, cell)
+        if root is not None and poly.degrees()[root[1]] > 1:
+            yield self._modulo(poly, *root, cell, goals, depth)
         constant, factors = factorise(poly)
         factors = [(poly.context().constant(constant), 1), *factors]
         known = [(f, n) for f, n in factors if is_strict(power(cell.evident(f), n))]
@@ -102,7 +107,8 @@ class Search:
             yield self._factorwise(factors, cell, goals, depth)
         if len(variables(poly)) == 1:
             yield RootIsolation(), RootIsolation().signs(poly, cell)
-        yield from self._through_roots(poly, cell, goals, depth)
+        if root is not None and poly.degrees()[root[1]] == 1:
+            yield self._squares(poly, by_power(poly, root[1])[0], cell, goals, depth)
         if self.thorough and depth == 1:
             yield from self._positivity(poly, cell, goals, depth)
         for move in islice(moves(poly, cell), 3 if self.thorough else 2):
@@ -158,6 +164,11 @@ class Search:
     ) -> Found | None:
         try:
             numerator, denominator, kind = exchange.solved(cell)
+            size = _estimate(poly, cell, exchange.x, len(numerator) + len(denominator))
+            if size > 4 * self.terms:
+                self.steps -= 1
+                return None
+            self.steps -= size // (4 * _TERMS_PER_STEP)
             after = cell.substituted(exchange.x, numerator, denominator, kind)
             moved = substitute(poly, exchange.x, numerator, denominator)
         except InvalidProof:
@@ -179,19 +190,6 @@ class Search:
             goals = tuple(goal for goal in goals if signs <= goal)
         return Cases(pivot, tuple(branches)), signs
 
-    def _through_roots(
-        self, poly: Poly, cell: Cell, goals: Goals, depth: int
-    ) -> Iterator[Found | None]:
-        """Use the outermost fact c*s**2 + d = 0: lower the degree in s, then compare squares."""
-        for fact, x in reversed(_square_roots(cell)):
-            if poly.degrees()[x] > 1:
-                yield self._modulo(poly, fact, x, cell, goals, depth)
-            elif poly.degrees()[x] == 1:
-                yield self._squares(poly, by_power(poly, x)[0], cell, goals, depth)
-            else:
-                continue
-            return
-
     def _modulo(
         self, poly: Poly, fact: Poly, x: int, cell: Cell, goals: Goals, depth: int
     ) -> Found | None:
@@ -211,7 +209,7 @@ class Search:
         return Multiple(lead, of_lead, total), times(scale, found[1])
 
     def _squares(self, poly: Poly, a: Poly, cell: Cell, goals: Goals, depth: int) -> Found | None:
-        if a.is_zero():
+        if a.is_zero() or len(poly) ** 2 > 16 * self.terms:
             return None
         (of_a, left), (of_b, right) = (self._best(part, cell, depth) for part in (a, poly - a))
         options = (ANY, NONNEGATIVE, NONPOSITIVE, *STRICT)
@@ -227,7 +225,7 @@ class Search:
 
     def _best(self, poly: Poly, cell: Cell, depth: int) -> Found:
         """As much as a short search shows of the sign."""
-        brief = Search(min(self.steps, 15), thorough=False)
+        brief = Search(min(self.steps // 3, 15), self.terms, thorough=False)
         found = by_factors(poly, cell)
         return found if found[1] != ANY else brief.attempt(poly, cell, WEAK, depth) or found
 
@@ -250,7 +248,7 @@ class Search:
     ) -> Found | None:
         """4*a*(a*x**2 + b*x + c) is a square plus 4*a*c - b**2."""
         c, b, a = by_power(poly, x)
-        if b.is_zero() or len(poly) > _TERMS_PER_STEP:
+        if b.is_zero() or len(poly) > 3 * _TERMS_PER_STEP:
             return None
         lead = self.attempt(4 * a, cell, (POSITIVE, NEGATIVE), depth)
         wanted = tuple(
@@ -262,6 +260,12 @@ class Search:
             return None
         total = Sum(((root**2, Product(((root, 2, Evident()),))), (rest, found[0])))
         return Multiple(4 * a, lead[0], total), times(lead[1], found[1] | POSITIVE)
+
+
+def _estimate(poly: Poly, cell: Cell, x: int, terms: int) -> int:
+    """Roughly how many terms a substitution of this size leaves in the goal and the facts."""
+    degrees = [(len(p), int(p.degrees()[x])) for p in (poly, *(fact for fact, _ in cell.facts))]
+    return sum(n * comb(terms // 2 + degree, degree) for n, degree in degrees if degree > 0) // 2
 
 
 def _meets(signs: Signs, goals: Goals) -> bool:
@@ -280,12 +284,13 @@ def _probed(poly: Poly, cell: Cell, goals: Goals) -> Goals:
     return goals
 
 
-def _square_roots(cell: Cell) -> list[tuple[Poly, int]]:
-    """The equations that give the square of a variable that is not negative."""
-    return [
-        (fact, x)
-        for fact, signs in cell.facts
-        if signs == ZERO
-        for x, degree in enumerate(fact.degrees())
-        if degree == 2 and cell.kinds[x] != ANY and by_power(fact, x)[1].is_zero()
-    ]
+def _outermost_root(poly: Poly, cell: Cell) -> tuple[Poly, int] | None:
+    """The last fact c*s**2 + d = 0 about a variable s of the polynomial, and that variable."""
+    degrees = poly.degrees()
+    for fact in (fact for fact, signs in reversed(cell.facts) if signs == ZERO):
+        for x in reversed([x for x, degree in enumerate(fact.degrees()) if degree == 2]):
+            if cell.kinds[x] != ANY and by_power(fact, x)[1].is_zero():
+                if degrees[x] > 0:
+                    return fact, x
+                break
+    return None

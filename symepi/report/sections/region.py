@@ -1,0 +1,230 @@
+"""Positivity and the feasible region."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sympy import Expr, S
+
+from symepi.algebra.domain import Condition
+from symepi.algebra.notation import Glyph
+from symepi.algebra.substitution import substitute
+from symepi.algebra.tidy import shortest, tidy
+from symepi.analysis.region import Population, Region
+from symepi.analysis.region_invariance import rate_on_floor
+from symepi.model.model import Model
+from symepi.report.document import (
+    Block,
+    Display,
+    Proof,
+    Section,
+    Text,
+    Theorem,
+    cite,
+    sentence,
+    text,
+)
+from symepi.report.formulas import Formulas
+from symepi.report.maths import REGION, chain, equal, rate
+
+TITLE = "Positivity and the feasible region"
+
+_MOST_FACES_SHOWN = 8
+_NAGUMO = cite("nagumo1942")
+
+
+def section(model: Model, result: Region) -> Section:
+    blocks = [_positivity(model, result), _space(model, result), _bounds(model, result)]
+    return Section(TITLE, blocks, _unbounded(result), names=result.names)
+
+
+def _positivity(model: Model, result: Region) -> list[Block]:
+    positive = result.positive
+    if positive.refuted:
+        states = "Solutions that start non-negative need not stay so ({}): {}, as at {}."
+        return [text(states, positive.verdict, positive.reason, positive.witness)]
+    if not positive.proved:
+        return [sentence(text("Positivity is {}: {}", positive.verdict, positive.reason))]
+    return [
+        Theorem("Solutions that start non-negative stay non-negative."),
+        Proof(
+            _faces(model),
+            text("So the flow never points out of the orthant, which is invariant {}.", _NAGUMO),
+        ),
+    ]
+
+
+def _faces(model: Model) -> list[Block]:
+    lead = "Where one state is zero and the others are non-negative,"
+    if len(model.states) > _MOST_FACES_SHOWN:
+        return [f"{lead} that state's losses vanish or are outweighed, and it does not decrease."]
+    rows = []
+    for state in model.states:
+        slope = _on_floor(model, state)
+        at_zero = Glyph("#1 at #2 = 0", r"\left.#1\right|_{#2=0}", rate(state), state)
+        rows.append(equal(at_zero, 0) if slope == 0 else chain(at_zero, "=", slope, ">=", 0))
+    return [lead, Display(rows)]
+
+
+def _on_floor(model: Model, state: Expr) -> Expr:
+    """With the model's own definitions by name, unless one of them hides a cancellation."""
+    slope = rate_on_floor(model, state)
+    written = substitute(model.equations[state], {state: S.Zero})
+    return (
+        slope if slope == 0 or written.has(S.NaN, S.ComplexInfinity) else shortest(written, slope)
+    )
+
+
+def _space(model: Model, result: Region) -> list[Block]:
+    if not result.space:
+        return []
+    slopes = []
+    for limit in result.space:
+        (state, *_), total = (x for x in model.states if limit.left.has(x)), limit.left
+        on_face = {state: state + (limit.right - total) / total.coeff(state)}
+        slope = sum(total.coeff(x) * model.rhs[x] for x in model.states if total.has(x))
+        slopes.append(
+            chain(rate(total), "=", tidy(substitute(slope, on_face), model.domain), "<=", 0)
+        )
+    return [
+        "The equations leave some compartments implicit, and these must not be negative either.",
+        Theorem(text("The set of non-negative states with {} is forward invariant.", result.space)),
+        Proof(
+            "Within the set no state decreases where it is zero, and on the remaining faces",
+            Display(slopes, end=","),
+            text("so the flow nowhere points out of it {}.", _NAGUMO),
+        ),
+    ]
+
+
+def _bounds(model: Model, result: Region) -> list[Block]:
+    totals = [p for p in result.populations if len(p.states) > 1]
+    equations = [
+        [text("The total {} satisfies", equal(p.symbol, p.total)), Display(_equation(p))]
+        for p in totals
+    ]
+    bounded = [p for p in result.populations if p.bound is not None]
+    if not bounded:
+        return equations
+    return [equations, Theorem(_statement(result, bounded)), Proof(_comparisons(result, bounded))]
+
+
+def _equation(population: Population) -> Any:
+    return equal(rate(population.symbol), population.equation)
+
+
+def _statement(result: Region, bounded: Sequence[Population]) -> list[Block]:
+    opening = text("Suppose that {}. ", result.conditions) if result.conditions else ""
+    limits = Display(
+        [*result.space, *(Condition(p.symbol, "<=", p.bound) for p in bounded)], end=""
+    )
+    if result.initial:
+        starts = {start: _at_start(total) for start, total in result.initial.items()}
+        closing = text("is forward invariant, and with {} the solution tends to it.", starts)
+        if all(p.conserved for p in bounded):
+            closing = text("is forward invariant, and with {} it holds the whole solution.", starts)
+    else:
+        which = text(" with {}", result.space) if result.space else ""
+        closing = text("is forward invariant and attracts every non-negative solution{}.", which)
+    return [text("{}The set {} of non-negative states with", opening, REGION), limits, closing]
+
+
+def _at_start(total: Expr) -> Expr:
+    return Glyph("#1(0)", "#1(0)", total)
+
+
+def _comparisons(result: Region, bounded: Sequence[Population]) -> list[Block]:
+    blocks: list[Block] = []
+    for population in bounded:
+        symbol, majorant = population.symbol, population.majorant
+        if population.conserved:
+            blocks.append(text("{} is constant.", symbol))
+            continue
+        sides = (
+            [rate(symbol), "=", population.equation]
+            if len(population.states) == 1
+            else [rate(symbol)]
+        )
+        is_exact = majorant is not None and tidy(majorant - population.equation) == 0
+        if not (is_exact and len(sides) > 1):
+            sides += ["=" if is_exact else "<=", majorant]
+        blocks += [
+            _lead(population, is_exact),
+            Display(chain(*sides), end=","),
+            _outcome(result, population),
+        ]
+    if any(population.feeders for population in bounded):
+        blocks.append(
+            "Any solution comes to satisfy the earlier bounds to within any margin, "
+            "so in the limit it satisfies the later ones too."
+        )
+    return blocks
+
+
+def _lead(population: Population, is_exact: bool) -> Text:
+    if population.feeders:
+        return text("With {} within the bounds above,", population.feeders)
+    return text("We have" if is_exact else "Since no state is negative,")
+
+
+def _outcome(result: Region, population: Population) -> Text:
+    symbol = population.symbol
+    if population.bound in result.initial:
+        return text("so {} does not increase.", symbol)
+    limit = Glyph("limsup #1", r"\limsup_{t\to\infty} #1", symbol)
+    return text(
+        "which is negative above the bound on {}. By comparison, {} cannot cross the bound from "
+        "below, and {}.",
+        symbol,
+        symbol,
+        chain(limit, "<=", population.bound),
+    )
+
+
+def _unbounded(result: Region) -> list[Block]:
+    if not (result.positive.proved or result.space):
+        return ["Without positivity no bound is claimed."]
+    others = [x for x in result.unbounded if x not in result.counters]
+    return [
+        text("No bound is claimed for {}, on which no rate depends.", result.counters)
+        if result.counters
+        else None,
+        text("No bound was found for {}.", others) if others else None,
+    ]
+
+
+def payload(result: Region, formulas: Formulas) -> dict[str, Any]:
+    positive = result.positive
+    data: dict[str, Any] = {
+        "positive": {"verdict": positive.verdict.value, "reason": positive.reason},
+        "invariant": [formulas(condition) for condition in result.invariant],
+        "bounded": result.bounded,
+        "populations": [_population(population, formulas) for population in result.populations],
+    }
+    if positive.witness is not None:
+        data["positive"]["witness"] = formulas.point(positive.witness)
+    if result.initial:
+        data["initial"] = formulas.point(result.initial)
+    if reason := _shortfall(result, formulas):
+        data["reason"] = reason
+    return data
+
+
+def _population(population: Population, formulas: Formulas) -> dict[str, Any]:
+    data = {
+        "total": formulas(population.total),
+        "derivative": formulas(population.equation),
+        "bound": formulas.optional(population.bound),
+        "when": [formulas(condition) for condition in population.when],
+    }
+    return (
+        data if population.bound is not None else data | {"reason": "it gives no bound as a whole"}
+    )
+
+
+def _shortfall(result: Region, formulas: Formulas) -> str | None:
+    """Why `invariant` does not bound every state."""
+    if result.unbounded:
+        return f"no bound was found for {', '.join(map(str, result.unbounded))}"
+    if result.conditions:
+        return f"some bounds need {', '.join(map(formulas, result.conditions))}; see populations"
+    return "some bounds depend on the initial state; see populations" if result.initial else None
