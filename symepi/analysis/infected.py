@@ -8,7 +8,7 @@ change R0.
 
 from collections.abc import Collection, Iterable
 
-from sympy import Symbol
+from sympy import Mul, Symbol
 
 from symepi.algebra.graph import components, reachable, reverse
 from symepi.analysis.terms import Term, in_numerator, terms_of, vanishes
@@ -74,8 +74,9 @@ def _production(model: Model) -> tuple[Edges, list[Term]]:
 
 def _producers(term: Term) -> frozenset[Symbol]:
     """The drivers of a term, less those that only hold it back, as V does in (N - I - V) I."""
-    factors = [factor for factor in term.rate.args if term.rate.is_Mul] or [term.rate]
-    needed = [factor for factor in factors if vanishes(factor, term.drivers)]
+    factors = Mul.make_args(term.rate)
+    # A total that multiplies the term and divides its shares again produces nothing.
+    needed = [x for x in factors if vanishes(x, term.drivers) and not term.rate.has(1 / x)]
     return frozenset().union(*(in_numerator(factor, term.drivers) for factor in needed))
 
 
