@@ -111,9 +111,10 @@ class Notation:
             return tuple(self.written[expr])
         if _is_unevaluated(expr):
             return expr.args
-        powers = [_power_of_time(term) for term in expr.args]
-        if None not in powers and max(filter(None, powers), default=0) > 1:
-            return tuple(sorted(expr.args, key=lambda x: (_power_of_time(x), self._term_key(x))))
+        variable = _variable_of_series(expr)
+        powers = {term: _power_of(variable, term) for term in expr.args}
+        if None not in powers.values() and max(filter(None, powers.values()), default=0) > 1:
+            return tuple(sorted(expr.args, key=lambda term: (powers[term], self._term_key(term))))
         return tuple(sorted(expr.args, key=self._term_key))
 
     def product(self, term: Expr, decimals: bool = False) -> Product:
@@ -189,16 +190,17 @@ class Notation:
     def _ranks(self, expr: Expr) -> list[tuple[Any, ...]]:
         if expr not in self._known_ranks:
             if isinstance(expr, (Symbol, AppliedUndef)):
-                ranks = [self._rank(expr.name)]
+                ranks = [self._rank(expr.name, varies=not expr.is_Symbol)]
             else:
                 ranks = sorted({rank for part in expr.args for rank in self._ranks(part)})
             self._known_ranks[expr] = ranks
         return self._known_ranks[expr]
 
-    def _rank(self, name: str) -> tuple[Any, ...]:
+    def _rank(self, name: str, varies: bool) -> tuple[Any, ...]:
         stem = _AT_EQUILIBRIUM.sub("", name.partition("(")[0])
         states, places = self._places
         is_state = stem in states if states else bool(_LIKE_A_STATE.fullmatch(stem))
+        is_state = is_state or varies
         tier = _TIME if name == TIME.name else _STATE if is_state and stem != "R0" else _PARAMETER
         natural = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(9), name)
         place = states.get(stem, places.get(stem, len(places)))
@@ -223,11 +225,18 @@ def _is_unevaluated(expr: Expr) -> bool:
     return any(b.is_Number or a.compare(b) > 0 for a, b in pairwise(parts))
 
 
-def _power_of_time(term: Expr) -> int | None:
+def _variable_of_series(expr: Expr) -> Symbol:
+    """A sum in t, or in one symbol with decimal coefficients, runs in rising powers."""
+    has_decimals = any(Mul.make_args(term)[0].is_Float for term in expr.args)
+    symbols = expr.free_symbols if has_decimals else ()
+    return next(iter(symbols)) if len(symbols) == 1 else TIME
+
+
+def _power_of(variable: Symbol, term: Expr) -> int | None:
     power = 0
     for factor in Mul.make_args(term):
         base, exponent = factor.args if factor.is_Pow else (factor, S.One)
-        if base == TIME and exponent.is_Integer:
+        if base == variable and exponent.is_Integer:
             power += int(exponent)
         elif factor.is_Function:
             return None

@@ -148,14 +148,17 @@ def _within(outer: Names, inner: Mapping[Symbol, Expr]) -> Names:
 
 
 def _defined_by(block: Block, names: Names) -> Iterator[Symbol]:
-    for row in block.rows if isinstance(block, Display) and block.defines else ():
+    """Text defines a name only by its very definition, and a display by any formula for it."""
+    is_display = isinstance(block, Display) and block.defines
+    for row in formulas_in(block) if is_display or isinstance(block, Text) else ():
         if not (isinstance(row, Chain) and row.relations[:1] == ("=",)):
             continue
         name, value = row.sides[:2]
         if not (isinstance(name, Symbol) and name in names):
             continue
         # "R0 = 1" is a condition, and "S_star = ..." in terms of itself an equation.
-        if value == names[name] or (symbols_in(value) and name not in symbols_in(value)):
+        is_formula = symbols_in(value) and name not in symbols_in(value)
+        if value == names[name] or (is_display and is_formula):
             yield name
 
 

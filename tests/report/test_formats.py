@@ -94,11 +94,14 @@ def test_the_page_in_a_browser(tmp_path):
         unconverted: all("merror, code.latex").length,
         scrolling: all("html, .display > div, .table").filter(x => x.scrollWidth > x.clientWidth + 1).length,
         dangling: all("a").filter(a => !document.getElementById(a.hash.slice(1))).length,
+        stray: all("math").filter(x => /ex\\]|\\\\/.test(x.textContent)).length,
         stacked: all("mfrac").map(x => x.children[0].getBoundingClientRect().top < x.children[1].getBoundingClientRect().top),
         labels: all("svg .rate, svg rect").map(x => x.getBoundingClientRect().toJSON()),
     }"""  # noqa: E501
     found = in_browser(html, script, tmp_path)
-    assert [found[key] for key in ("fetched", "unconverted", "scrolling", "dangling")] == [0] * 4
+    assert [found[key] for key in ("fetched", "unconverted", "scrolling", "dangling", "stray")] == [
+        0
+    ] * 5
     assert len(found["stacked"]) > 10 and all(found["stacked"])
     assert not re.search(r"<script|<link(?! rel=\"icon\")|\bsrc=|@import", html)
     boxes = found["labels"][:15]

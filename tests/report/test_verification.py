@@ -36,7 +36,7 @@ def test_the_report_gives_verdicts_then_the_model_then_evidence_then_more(folder
         "*On SI*, 2020",
         "Of 4 claims, 2 are proved and 2 are refuted",
         "| (3) | The basic reproduction number | **refuted** |",
-        "1 **proved**, 1 **refuted** |",
+        "1\xa0**proved**, 1\xa0**refuted** |",
         "The model",
         r"$\gamma_0$ is read as $\gamma$",
         r"\mathcal{R}_0 = \frac{\beta L}{\mu m}",

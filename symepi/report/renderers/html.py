@@ -35,6 +35,8 @@ from symepi.report.typeset.widths import width
 from symepi.report.walking import plain
 
 _STYLES = {"emphasis": "em", "strong": "strong", "code": "code"}
+# The converter would print the space between rows as text.
+_ROW_GAP = re.compile(r"\\\\\[[0-9.]+ex\]")
 _OPEN_END = re.compile(r"(\+|-|=|<|>|\\le|\\ge|\\ne|\\approx|\\cdot)$")
 
 
@@ -172,6 +174,10 @@ class _Writer:
 
     def maths(self, latex: str, display: bool = False) -> str:
         try:
-            return str(self.converter.convert_with_local_state(latex, displaystyle=display))
+            return str(
+                self.converter.convert_with_local_state(
+                    _ROW_GAP.sub(r"\\\\", latex), displaystyle=display
+                )
+            )
         except LatexError:
             return f'<code class="latex">{escape(latex)}</code>'

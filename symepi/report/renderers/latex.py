@@ -35,6 +35,7 @@ _HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
 _STYLES = {"emphasis": "emph", "strong": "textbf", "code": "texttt"}
 _MOST_BOXED_LINES = 12
 _MOST_UNBROKEN_ROWS = 10
+_LONGEST_UNBROKEN_ASIDE = 40
 _CODE_COLUMNS = 1.9
 
 
@@ -89,7 +90,9 @@ class _Writer:
         heading = _HEADINGS[min(self.depth, len(_HEADINGS) - 1)]
         title = self.inline(section.title)
         if section.aside:
-            title += rf"\symepiaside{{{self.inline(section.aside)}}}"
+            aside = self.inline(section.aside)
+            aside = rf"\mbox{{{aside}}}" if len(aside) <= _LONGEST_UNBROKEN_ASIDE else aside
+            title += rf"\symepiaside{{{aside}}}"
         if "\\" in title or "$" in title:
             title = rf"\texorpdfstring{{{title}}}{{{_bookmark(section.title)}}}"
         self.depth += 1

@@ -46,7 +46,7 @@ class Lines:
         """One formula, flush left, whose first line stands on the baseline."""
         if not self.lines[1:] and not self.aligned:
             return self.lines[0]
-        flush = self if self.aligned else Lines(tuple(f"&{line}" for line in self.lines))
+        flush = self if self.aligned else Lines(tuple(f"&{_unary(line)}" for line in self.lines))
         return f"\\begin{{aligned}}[t]\n{flush.body}\n\\end{{aligned}}"
 
 
@@ -57,7 +57,8 @@ def arranged(display: Display, typesetter: Typesetter, room: float) -> Lines:
     sizes = [width(row) for row in whole]
     if sum(sizes) + _GAP * (len(sizes) - 1) <= room and not (display.stacked and sizes[1:]):
         return Lines((r" \qquad ".join(whole),))
-    if any(map(matrices_in, display.rows)) and max(sizes) <= room:
+    is_a_list = not any(isinstance(row, Chain) for row in display.rows)
+    if (is_a_list or any(map(matrices_in, display.rows))) and max(sizes) <= room:
         return _packed(whole, 0 if display.stacked else room)
     halves = [
         _halves(row, line, typesetter, room) for row, line in zip(display.rows, whole, strict=True)
@@ -77,6 +78,11 @@ def _guarded(line: str) -> str:
     return "{}" + line if line.startswith(("[", "*")) else line
 
 
+def _unary(line: str) -> str:
+    # After &, TeX would space a leading minus as if something stood before it.
+    return "{-}" + line[1:] if line.startswith("-") else line
+
+
 def _packed(rows: list[str], room: float) -> Lines:
     packed = [rows[0]]
     for row in rows[1:]:
@@ -93,7 +99,7 @@ def _halves(row: Formula, whole: str, typesetter: Typesetter, room: float) -> tu
         left = typesetter.formula(row.sides[0])
         if width(left) <= _WIDEST_LEFT * room:
             return left, whole[len(left) :].strip()
-    return "", whole
+    return "", _unary(whole)
 
 
 def _grid_width(halves: list[tuple[str, str]], count: int) -> float:
@@ -122,7 +128,7 @@ def _broken(
         pieces = breaker.formula(Chain(row.sides[1:], row.relations[1:]) if left else _chained(row))
         broken = lines(pieces, room - width(sign), room)
         texts = [spelt(line, continued=bool(place)) for place, line in enumerate(broken)]
-        texts[0] = sign + texts[0]
+        texts[0] = _unary(sign + texts[0])
         texts[-1] += end
         widest = max(widest, *map(width, texts))
         made += [f"{left} &{texts[0]}".strip(), *(f"&{text}" for text in texts[1:])]

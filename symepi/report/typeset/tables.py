@@ -21,7 +21,7 @@ _STEP = 0.5
 
 @dataclass(frozen=True)
 class Column:
-    """Widths in ems: of each cell on one line, and with every possible break taken. ``given`` lies between."""
+    """Widths in ems: of each cell on one line, and with every break taken."""
 
     cells: tuple[float, ...]
     least: float

@@ -8,11 +8,10 @@ from symepi.analysis.derivation import Analysis
 from symepi.claims.finding import Finding
 from symepi.errors import InputError
 from symepi.parts import PARTS, STABILITY_PARTS
-from symepi.report.algorithms import appendix
 from symepi.report.derivation import sections
 from symepi.report.document import Link, Section, Text, joined, sentence, text
 from symepi.report.edition import changed
-from symepi.report.figures.gallery import numerical_section
+from symepi.report.numerical import numerical_sections
 from symepi.report.parts import doubts
 from symepi.report.verification.grouping import part_of
 
@@ -44,13 +43,13 @@ def beyond(analysis: Analysis, findings: Sequence[Finding]) -> Beyond:
     except InputError as error:
         # Claims on a series or a table can be checked in a model that has no equilibria.
         derived, stabilities, opening = [], {}, [sentence(f"no equilibria are derived: {error}")]
-    numbers = numerical_section(model, series=any(x.kind in _SERIES for x in findings))
+    numbers, appendix = numerical_sections(analysis, any(x.kind in _SERIES for x in findings))
     # This part can be read alone, so it defines again what the claims have defined.
     names = {name for section in derived for name in section.names if name not in model.definitions}
     found = Section("Results beyond the paper", opening, derived, numbers, restated=names)
     proved = (part for part, x in stabilities.items() if x and x.verdict is Verdict.PROVED)
     return Beyond(
-        (found, appendix(model)) if numbers or model.source else (found,),
+        (found, appendix) if appendix else (found,),
         tuple(x.label for x in derived),
         tuple(proved),
     )

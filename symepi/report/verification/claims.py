@@ -17,7 +17,6 @@ from symepi.report.document import (
     Fields,
     Link,
     Section,
-    Table,
     Text,
     capitalised,
     joined,
@@ -28,12 +27,13 @@ from symepi.report.verification.entries import corrected_entries, printed_entrie
 from symepi.report.verification.evidence import special_proof, witness_of
 from symepi.report.verification.grouping import Result, part_of
 from symepi.report.verification.prose import Prose
-from symepi.report.verification.quoting import FUNCTION, as_formula, named_function, quoted, topic
+from symepi.report.verification.quoting import FUNCTION, named_function, quoted
 
-_STANDING = (Verdict.PROVED, Verdict.AGREES)
+_FORMULAS = ("sensitivity", "recurrence", "hpm_equation", "hpm_term")
 _THEOREMS = ("stable", "unstable", "positive", "endemic_exists", "bifurcation")
 _LONGEST_DERIVATIVE = 120
-_FEWEST_ROWS = 3
+# Beside a diagnosis and a witness, these reasons add nothing.
+_BARE_REASONS = ("it differs from the derived formula", "it fails at an admissible point")
 
 
 @dataclass(frozen=True)
@@ -45,20 +45,23 @@ class Wording:
     proved: tuple[str, ...] = ()
 
     def section(self, result: Result) -> Section:
-        tabled = [finding for finding in result.findings if _is_a_row(finding, result)]
-        tabled = tabled if len(tabled) >= _FEWEST_ROWS else []
-        others = [x for x in result.findings if not any(x is row for row in tabled)]
+        alike = [finding for finding in result.findings if _is_plainly_right(finding, result)]
+        alike = alike if alike[1:] else []
+        others = [x for x in result.findings if not any(x is one for one in alike)]
+        parts = [self.together(alike) if alike else None, *map(self.part, others)]
         title = capitalised(self.prose.ours(result.statement))
-        parts = map(self.part, others)
-        return Section(title, self.rows(tabled), parts, label=result.label, aside=result.ref)
+        return Section(title, parts, label=result.label, aside=result.ref)
 
-    def rows(self, findings: list[Finding]) -> Section | None:
-        if not findings:
-            return None
-        rows = [[topic(x), as_formula(x.printed), x.verdict] for x in findings]
-        opening = text("These are right as printed{}.", _scope(findings[0], " when "))
-        table = Table(["Parameter", "Printed", "Verdict"], rows)
-        return Section("", opening, table, names=self.names(findings[0]))
+    def together(self, findings: list[Finding]) -> Section:
+        first = findings[0]
+        rows = [row for finding in findings for row in quoted(finding, finding.printed, "printed")]
+        fields = Fields(
+            ("Printed", _display(rows)),
+            ("Given", sentence(_scope(first))),
+            ("Verdict", text("{}: each equals the derived formula.", first.verdict)),
+        )
+        names = {name: value for x in findings for name, value in self.names(x).items()}
+        return Section("", fields, names=names, restated=[R0])
 
     def part(self, finding: Finding) -> Section:
         proof = special_proof(finding, self.model)
@@ -79,21 +82,22 @@ class Wording:
         is_linked = part_of(finding) in self.proved and not has_proof
         is_shown_elsewhere = finding.kind == "stable" and (is_linked or has_proof)
         derived = None if is_shown_elsewhere else _derived(finding)
-        values = self.model.values | self.model.initial if self.model else {}
         return Fields(
-            ("Printed", _printed(finding)),
+            ("Claimed" if finding.kind in _THEOREMS else "Printed", _printed(finding)),
             ("Given", None if finding.kind in _THEOREMS else sentence(_scope(finding))),
             ("Derived", derived),
             ("Verdict", self.verdict(finding, is_linked)),
-            ("Witness", witness_of(finding, values, self.prose)),
+            ("Witness", witness_of(finding, self.model, self.prose)),
             ("Correction", _correction(finding, derived is not None)),
             ("Remark", self.remarks(finding)),
         )
 
     def verdict(self, finding: Finding, is_linked: bool) -> Text:
-        gap = " " if finding.reason.startswith("by ") else ": " * bool(finding.reason)
-        reason, diagnosis = map(self.prose.ours, (finding.reason, finding.diagnosis))
-        sentences = [sentence(text("{}{}{}", finding.verdict, gap, reason)), sentence(diagnosis)]
+        clauses = [finding.reason, finding.diagnosis]
+        first, *others = clauses[bool(finding.diagnosis) and finding.reason in _BARE_REASONS :]
+        gap = " " if first.startswith("by ") else ": " * bool(first)
+        sentences = [sentence(text("{}{}{}", finding.verdict, gap, self.prose.ours(first)))]
+        sentences += [sentence(self.prose.ours(clause)) for clause in others]
         if is_linked:
             lead = "See" if finding.verdict is Verdict.PROVED else "What does hold is in"
             sentences.append(text("{} Section {}.", lead, Link(part_of(finding))))
@@ -109,12 +113,12 @@ class Wording:
         return joined(map(sentence, filter(None, remarks)), " ")
 
 
-def _is_a_row(finding: Finding, result: Result) -> bool:
-    """Right indices need no more than a row each, if they share their conditions and names."""
+def _is_plainly_right(finding: Finding, result: Result) -> bool:
+    """Such formulas can share one display, if they share their conditions and names."""
     first = result.findings[0]
     is_alike = finding.when == first.when and finding.claim.where == first.claim.where
-    is_plain = not (finding.remarks or finding.claim.note)
-    return finding.kind == "sensitivity" and finding.verdict in _STANDING and is_alike and is_plain
+    is_plain = finding.kind in _FORMULAS and not (finding.remarks or finding.claim.note)
+    return finding.verdict is Verdict.PROVED and is_alike and is_plain
 
 
 def _printed(finding: Finding) -> Block:
@@ -147,9 +151,9 @@ def _correction(finding: Finding, has_derived: bool) -> Block:
     return _display(corrected_entries(finding) or quoted(finding, finding.correction, "correction"))
 
 
-def _scope(finding: Finding, opening: str = "") -> Text:
+def _scope(finding: Finding) -> Text:
     conditions = finding.when if finding.kind == "invariant" else (*finding.when, *finding.region)
-    return text("{}{}", opening, conditions) if conditions else Text()
+    return text(conditions)
 
 
 def _display(rows: list[Any]) -> Display | None:

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from sympy import Expr, Symbol
+from sympy import Expr, Rational, Symbol
 
 from symepi.algebra.domain import Verdict
+from symepi.algebra.symbols import SymbolMap
 from symepi.claims.finding import Finding
 from symepi.claims.phrase import parts_of
 from symepi.errors import InputError
@@ -28,19 +29,18 @@ _NOUNS = {
 _MOST_CHAINED = 5
 
 
-def witness_of(finding: Finding, given: Point, prose: Prose) -> Text | None:
-    """``given`` are the model's own values, which need not be listed again."""
+def witness_of(finding: Finding, model: Model | None, prose: Prose) -> Text | None:
     witness = finding.witness
     if witness is None or finding.kind == "solution":
         return None
     values = rounded([value for _, value in witness.sides])
     sides = [
-        _side(label, shown, shown is value and value.is_Rational, prose)
+        _side(label, shown, value.is_Rational and Rational(str(shown)) == value, prose)
         for (label, value), shown in zip(witness.sides, values, strict=True)
     ]
     wrong = [x for x in finding.entries if x.verdict is Verdict.REFUTED]
     which = text("For {}, t", prose.ours(wrong[0].label)) if wrong[1:] and sides else "T"
-    take = text("{}ake {}.", which, _point(witness.point, given))
+    take = text("{}ake {}.", which, _point(witness.point, model))
     return text("{} {}", take, sentence(text("then {}", sides))) if sides else take
 
 
@@ -59,10 +59,11 @@ def special_proof(finding: Finding, model: Model | None) -> Section | None:
     return Section("", proofs, names=section.names, restated=section.names) if proofs else None
 
 
-def _point(point: Point, given: Point) -> Text:
-    """Those with one value in one chain, ``a = b = 1``. A long chain is "the others"."""
+def _point(point: Point, model: Model | None) -> Text:
+    """Those with one value in one chain, ``a = b = 1``. The model's values are not listed again."""
     if not point:
         return text("any admissible values")
+    given = model.values | model.initial if model else SymbolMap()
     usual = [name for name, value in point.items() if given.get(name) == value]
     if len(usual) > _MOST_CHAINED and len(usual) > len(point) / 2:
         changed = {name: value for name, value in point.items() if name not in usual}
@@ -72,8 +73,10 @@ def _point(point: Point, given: Point) -> Text:
         sharing.setdefault(value, []).append(name)
     groups = sorted(sharing.items(), key=lambda pair: len(pair[1]))
     rows = [text(Chain((*names, value), ("=",) * len(names))) for value, names in groups]
-    if len(groups[-1][1]) > _MOST_CHAINED:
-        rows[-1] = text("every {}symbol equal to {}", "other " * bool(rows[1:]), groups[-1][0])
+    value, names = groups[-1]
+    if model and len(names) > _MOST_CHAINED:
+        kinds = "parameter" if set(names) <= set(model.parameters) else "parameter and state"
+        rows[-1] = text("every {}{} equal to {}", "other " * bool(rows[1:]), kinds, value)
     return text(rows)
 
 
@@ -83,4 +86,4 @@ def _side(label: str, value: Expr, is_exact: bool, prose: Prose) -> Text:
         return text(chain(first, "=" if is_exact else "~", value))
     has_article = not isinstance(first, str) or first.startswith(("the ", "a ", "R0"))
     noun = _NOUNS.get(label) or text("{}{}", "" if has_article else "the ", prose.ours(label))
-    return text("{} is {}", noun, value)
+    return text("{} is {}{}", noun, "" if is_exact else "about ", value)

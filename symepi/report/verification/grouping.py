@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from symepi.algebra.domain import Verdict
+from symepi.algebra.domain import Condition, Verdict
 from symepi.claims.finding import Finding
 from symepi.claims.phrase import parts_of
 from symepi.report.document import Text, joined, text
@@ -13,6 +13,7 @@ from symepi.report.verification.quoting import FUNCTION, named_function, topic
 
 _MOST_NAMED = 6
 _LONGEST_MERGED = 8
+_LONGEST_IN_FULL = 52
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,9 @@ class Result:
     def statement(self) -> Text:
         topics = list(dict.fromkeys(map(topic, self.findings)))
         if len(topics) == 1:
-            *opening, last = parts_of(self.findings[0].statement)
-            is_named = self.findings[0].kind == "derivative" and named_function(self.findings[0])
-            return joined([*opening, FUNCTION if is_named else last], "")
-        named = topics if len(topics) <= _MOST_NAMED else [*topics[:3], f"{len(topics) - 3} more"]
+            return _statement(self.findings[0])
+        noun = "parameters" if self.findings[0].kind in ("sensitivity", "critical") else "states"
+        named = topics if len(topics) <= _MOST_NAMED else f"{len(topics)} {noun}"
         return text("{}{}", joined(_opening(self.findings[0]), ""), named)
 
     @property
@@ -46,7 +46,9 @@ class Result:
         counts = tally(self.findings)
         if len(counts) == 1:
             return text(self.findings[0].verdict)
-        return joined(text(f"{count} {{}}", verdict) for verdict, count in counts.items())
+        return joined(
+            text(f"{count}\N{NO-BREAK SPACE}{{}}", verdict) for verdict, count in counts.items()
+        )
 
 
 def grouped(findings: Sequence[Finding]) -> list[Result]:
@@ -77,6 +79,21 @@ def part_of(finding: Finding) -> str:
         return finding.kind
     is_global = finding.kind == "lyapunov" or finding.claim["globally"]
     return f"{finding.claim['at']}_{'global' if is_global else 'local'}"
+
+
+def _statement(finding: Finding) -> Text:
+    """The claim in a few words, made more exact by what it prints."""
+    *opening, last = parts_of(finding.statement)
+    if finding.kind == "derivative" and finding.subject is not None:
+        last = finding.subject if named_function(finding) is None else FUNCTION
+    if finding.kind == "holds" and isinstance(finding.printed, Condition):
+        last = "an identity" if finding.printed.relation == "=" else "an inequality"
+    parts = [*opening, last]
+    if len(finding.statement) > _LONGEST_IN_FULL:
+        parts = [
+            x.replace("disease-free equilibrium", "DFE") if type(x) is str else x for x in parts
+        ]
+    return joined(parts, "")
 
 
 def _place(finding: Finding) -> str:

@@ -29,6 +29,7 @@ BOUNDS = {"equals": "=", "at_most": "<=", "at_least": ">="}
 FUNCTION = Symbol("L_cal")
 _MENDED = Glyph("L~", r"\tilde{\mathcal{L}}")
 _LONGEST_UNNAMED = 5
+_SIMPLE = 40
 
 
 def quoted(finding: Finding, value: Any, role: str) -> list[Formula]:
@@ -99,10 +100,12 @@ def as_formula(value: Any) -> Formula:
 
 
 def rounded(values: list[Expr]) -> list[Expr]:
-    """Short fractions as they are; other numbers to the fewest digits that tell them apart."""
+    """Simple fractions as they are; else all to the fewest digits that tell them apart."""
+    if all(x.is_Rational and x.q <= _SIMPLE and abs(x.p) < _SIMPLE**3 for x in values):
+        return values
     for digits in (4, 6, 10, 15, 30):
-        shown = [x if x.is_Rational and len(str(x)) <= 9 else _to(x, digits) for x in values]
-        if len({_to(x, digits) for x in values}) == len(set(values)):
+        shown = [_to(x, digits) for x in values]
+        if len(set(shown)) == len(set(values)):
             break
     return shown
 
@@ -115,7 +118,9 @@ def _to(value: Expr, digits: int) -> Expr:
 def _in_decimals(expr: Expr) -> Expr:
     """A series that was printed in decimals: 27.5 t, not 55 t/2."""
     if expr.is_Add or expr.is_Mul:
-        return expr.func(*map(_in_decimals, expr.args))
+        # The divisor of a bracket is a factorial, and stays one.
+        is_divided = expr.is_Mul and any(factor.is_Add for factor in expr.args)
+        return expr.func(*(x if is_divided and x.is_Number else _in_decimals(x) for x in expr.args))
     return as_decimal(expr) if expr.is_Rational else expr
 
 

@@ -52,7 +52,7 @@ def _conventions(analysis: Analysis, further: Beyond) -> Text | None:
     state = analysis.model.states[0]
     return text(
         "Unless a claim defines its own, {} is the true reproduction number of Section {}. "
-        "Values at the disease-free equilibrium {} are written like {}, and those at an endemic "
+        "Values at the disease-free equilibrium (DFE) {} are written like {}, and those at an endemic "
         "equilibrium {} like {}.",
         *(R0, Link("r0"), DFE, at_dfe(state), ENDEMIC, at_endemic(state)),
     )
