@@ -1,6 +1,5 @@
 """Printed formulas and numbers against derived ones, entry by entry."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,19 +8,16 @@ from flint import arb, fmpq
 from sympy import Expr, Symbol
 
 from symepi.algebra.domain import Verdict
+from symepi.algebra.notation import is_negative
 from symepi.algebra.tidy import size
 from symepi.claims.assertion import Formula
 from symepi.claims.diagnosis import diagnose
 from symepi.claims.digits import Printed, exactly, printed_number
-from symepi.claims.finding import Entry, Finding
-from symepi.claims.phrase import Phrase, listed, parts_of
+from symepi.claims.finding import Entry
 from symepi.claims.scope import Scope, as_number, witness_at
 from symepi.claims.setting import Setting, has_no_value
 from symepi.claims.special_cases import propose
 from symepi.claims.values import NoValues, Values, values_for
-
-_SEVERITY = (Verdict.PROVED, Verdict.AGREES, Verdict.UNDECIDED, Verdict.REFUTED)
-_MOST_LISTED = 6
 
 
 @dataclass(frozen=True)
@@ -144,7 +140,8 @@ def compare(
         )
     if repair is None:
         return replace(entry, correction=shown)
-    is_apt = size(repair.formula) <= size(shown) + 8 or shown in subject
+    is_clumsy = is_negative(repair.formula) and not is_negative(shown)
+    is_apt = shown in subject or (size(repair.formula) <= size(shown) + 8 and not is_clumsy)
     return replace(
         entry, diagnosis=repair.diagnosis, correction=repair.formula if is_apt else shown
     )
@@ -153,63 +150,3 @@ def compare(
 def _entry(one: Item, verdict: Verdict, **evidence: Any) -> Entry:
     printed = one.printed if one.number is None else one.number.text
     return Entry(one.label, verdict, printed, position=one.position, **evidence)
-
-
-def stands(entries: Sequence[Entry]) -> bool:
-    return all(entry.verdict in (Verdict.PROVED, Verdict.AGREES) for entry in entries)
-
-
-def worst(verdicts: Sequence[Verdict]) -> Verdict:
-    return max(verdicts, key=_SEVERITY.index)
-
-
-def from_entry(setting: Setting, entry: Entry, **evidence: Any) -> Finding:
-    """The finding on a claim with one formula or number."""
-    fields = ("printed", "derived", "witness", "diagnosis", "correction")
-    known = {field: getattr(entry, field) for field in fields}
-    return setting.finding(entry.verdict, entry.reason, **known | evidence)
-
-
-def from_entries(setting: Setting, entries: Sequence[Entry], noun: str, **evidence: Any) -> Finding:
-    """The finding on a claim with several, which the plural ``noun`` names."""
-    verdict = worst([entry.verdict for entry in entries])
-    chosen = [entry for entry in entries if entry.verdict is verdict]
-    first = chosen[0]
-    known = {"entries": tuple(entries), "witness": first.witness}
-    if verdict is Verdict.REFUTED:
-        known["diagnosis"] = first.diagnosis if len(entries) == 1 else _diagnoses(chosen)
-    return setting.finding(verdict, _summary(entries, chosen, noun), **known | evidence)
-
-
-def _diagnoses(wrong: Sequence[Entry]) -> str:
-    """The first few, and a count of the wrong entries that they leave out."""
-    parts = [Phrase("in ", e.label, ", ", e.diagnosis) for e in wrong if e.diagnosis][:3]
-    if parts and (rest := len(wrong) - len(parts)):
-        parts.append(Phrase(f"{rest} more {'is' if rest == 1 else 'are'} wrong"))
-    return Phrase(*[piece for part in parts for piece in ("; ", part)][1:])
-
-
-def _summary(entries: Sequence[Entry], chosen: Sequence[Entry], noun: str) -> str:
-    first, total = chosen[0], len(entries)
-    if total == 1:
-        return first.reason
-    if first.verdict is Verdict.PROVED:
-        return f"{'both' if total == 2 else f'all {total}'} {noun} hold identically"
-    if first.verdict is Verdict.AGREES:
-        return f"{'both' if total == 2 else f'all {total}'} {noun} agree with the true values"
-    if first.verdict is Verdict.REFUTED and len(chosen) == total:
-        return f"{'both' if total == 2 else f'all {total}'} {noun} are wrong"
-    labels = [first.label, *(_without_stem(entry.label) for entry in chosen[1:])]
-    which = listed(labels if len(labels) <= _MOST_LISTED else [*labels[:3], "others"])
-    count = f"{len(chosen)} of {total} {noun} {'is' if len(chosen) == 1 else 'are'}"
-    if first.verdict is Verdict.REFUTED:
-        return Phrase(count, " wrong: ", which)
-    return Phrase(count, " undecided (", which, "): ", first.reason)
-
-
-def _without_stem(label: str) -> str:
-    """In a list, the words that open every label are said once."""
-    opening, *rest = parts_of(label)
-    if isinstance(opening, str):
-        opening = re.sub("^(entry|eigenvalue|the coefficient of) ", "", opening)
-    return Phrase(opening, *rest)

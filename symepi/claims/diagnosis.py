@@ -14,6 +14,7 @@ from flint import arb, ctx, fmpq
 from sympy import Add, Expr, Max, Min, Mul, S, Symbol, exp, log, preorder_traversal
 
 from symepi.algebra.evaluate import Evaluator
+from symepi.algebra.rational import Field
 from symepi.algebra.symbols import in_order
 from symepi.algebra.tidy import size, tidy
 from symepi.claims.edits import Edit, Slot, edits_by_value, insertions
@@ -23,6 +24,8 @@ from symepi.claims.setting import has_no_value
 from symepi.claims.vocabulary import R0
 from symepi.errors import InputError, TooHard
 
+_FEW_TERMS, _MOST_TERMS = 24, 2_000
+_SMALL, _DEAREST = 2.25, 8
 _LARGEST, _MOST_PROOFS, _MOST_SUMS = 400, 4, 6
 
 
@@ -37,7 +40,9 @@ def diagnose(
         search = _Search(scope, printed, derived, shown, subject)
         if (repair := search.repair(printed)) is not None:
             return repair
-        if (repair := search.repair(search.writing.product([S.NegativeOne, printed]))) is not None:
+        if (
+            repair := search.repair(search.writing.product([S.NegativeOne, printed]), _SMALL)
+        ) is not None:
             return replace(repair, diagnosis=Phrase("the sign is wrong, and ", repair.diagnosis))
     return None
 
@@ -81,15 +86,20 @@ class _Search:
         point = {symbol: at.number(self.scope.meaning(symbol)) for symbol in symbols}
         return Evaluator({x: v for x, v in point.items() if v is not None}, bits=BITS)
 
-    def repair(self, printed: Expr) -> Edit | None:
+    def repair(self, printed: Expr, dearest: float = _DEAREST) -> Edit | None:
         if None in self.targets:
             return None
         slots = list(
             self._slots(Slot(printed, None, lambda new: new, tuple(self.targets), self.writing))
         )
         found = [e for slot in slots for e in edits_by_value(slot, self.values, self.pieces)]
-        for edits in (found, self._renamings(printed), self._by_algebra(slots)):
-            for edit in sorted(edits, key=lambda edit: edit.cost)[:_MOST_PROOFS]:
+        for edits in (
+            found,
+            self._renamings(printed),
+            self._by_algebra(slots if dearest > _SMALL else []),
+        ):
+            apt = [e for e in edits if e.cost <= dearest and _keeps_something(printed, e)]
+            for edit in sorted(apt, key=lambda edit: edit.cost)[:_MOST_PROOFS]:
                 meant = self.scope.meaning(edit.formula)
                 if not has_no_value(meant) and self.scope.decide(meant, "=", self.derived).proved:
                     return edit
@@ -124,25 +134,26 @@ class _Search:
 
     def _by_algebra(self, slots: list[Slot]) -> Iterator[Edit]:
         """A missing factor or term that is no part of either formula."""
-        if self.scope.is_endemic or size(self.shown) > _LARGEST:
+        if not slots or self.scope.is_endemic or size(self.shown) > _LARGEST:
             return
-        names, base = self.scope.names, self.scope.base
+        names = self.scope.names
         if len(names.needed_by(self.derived)) > 20:
             return
         truth = names.expand(self.derived, keep=self.scope.setting.model.definitions)
         sums = [slot for slot in slots[1:] if slot.node.is_Add][:_MOST_SUMS]
         for slot in (slots[0], *sums):
             needed = self._needed(slot, truth)
-            if needed is None or has_no_value(needed):
-                continue
-            node = self._written(slot.node)
-            try:
-                gap, ratio = (
-                    self.scope.shown(tidy(x, base)) for x in (needed - node, needed / node)
-                )
-            except ZeroDivisionError:
-                continue
-            yield from insertions(slot, gap, ratio, limit=max(2, min(8, size(self.shown) // 2)))
+            if needed is not None and not has_no_value(needed):
+                node = self._written(slot.node)
+                gap, ratio = self._if_small(needed - node), self._if_small(needed / node)
+                yield from insertions(slot, gap, ratio, max(2, min(8, size(self.shown) // 2)))
+
+    def _if_small(self, expr: Expr) -> Expr | None:
+        try:
+            ratio = Field([expr], _MOST_TERMS)(expr)
+        except (TooHard, ZeroDivisionError):
+            return None
+        return self.scope.shown(tidy(ratio, self.scope.base)) if len(ratio) <= _FEW_TERMS else None
 
     def _written(self, printed: Expr) -> Expr:
         definitions = self.scope.setting.model.definitions
@@ -158,6 +169,12 @@ class _Search:
         if node.is_Pow:
             return 1 / above if node.exp == -1 else None
         return above - Add(*others) if node.is_Add else above / Mul(*others)
+
+
+def _keeps_something(printed: Expr, edit: Edit) -> bool:
+    """Multiplying by the truth over what is printed repairs anything, and explains nothing."""
+    is_lone = edit.cost <= 1 or not printed.free_symbols
+    return is_lone or not printed.free_symbols.isdisjoint(edit.formula.free_symbols)
 
 
 def _placer(slot: Slot, part: Expr) -> Callable[[Expr], Expr]:

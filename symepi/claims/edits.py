@@ -15,7 +15,7 @@ from symepi.claims.phrase import Phrase
 from symepi.model.writing import Writing
 
 _DIGITS = 30
-_LARGEST_PIECE = 14
+_LARGEST_PIECE, _LARGEST_REPLACED = 14, 6
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ class Slot:
     def name(self) -> Phrase:
         if self.parent is None:
             return Phrase("the formula")
+        if self.node.is_Add and size(self.node) > _LARGEST_PIECE:
+            return Phrase("the sum that opens with ", self.writing.terms(self.node)[0])
         return Phrase("the term ", self.node) if self.is_term else Phrase(self.node)
 
 
@@ -82,11 +84,11 @@ def edits_by_value(slot: Slot, at: Sequence[Evaluator], pieces: Sequence[Expr]) 
             yield from _with_factor(slot, factor)
 
 
-def insertions(slot: Slot, gap: Expr, ratio: Expr, limit: int) -> Iterator[Edit]:
+def insertions(slot: Slot, gap: Expr | None, ratio: Expr | None, limit: int) -> Iterator[Edit]:
     """Adding the gap, or multiplying by the ratio, where that is a small thing."""
-    if size(gap) <= limit:
+    if gap is not None and size(gap) <= limit:
         yield from _with_term(slot, gap)
-    if size(ratio) <= limit and not slot.is_factor:
+    if ratio is not None and size(ratio) <= limit and not slot.is_factor:
         yield from _with_factor(slot, ratio)
 
 
@@ -99,7 +101,11 @@ def _replacements(slot: Slot, new: Expr | None) -> Iterator[Edit]:
         or node.could_extract_minus_sign()
     ):
         return
-    if node.is_Atom and new.is_Atom or (slot.parent is not None and size(node) <= _LARGEST_PIECE):
+    if (
+        node.is_Atom
+        and new.is_Atom
+        or (slot.parent is not None and size(node) <= _LARGEST_REPLACED)
+    ):
         cost = 1 if node.is_Atom and new.is_Atom else 1.5 + (size(node) + size(new)) / 4
         yield Edit(cost, Phrase(node, " stands where ", new, " should be"), slot.put(new))
 

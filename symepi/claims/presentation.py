@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sympy import Expr, MatrixBase, Symbol
+from sympy import Add, Expr, MatrixBase, Symbol
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.graph import components
 from symepi.algebra.linear import as_matrix, rows_of
 from symepi.algebra.names import Names
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import rebuild, substitute
 from symepi.algebra.symbols import SymbolMap, in_order
 from symepi.algebra.tidy import size
 from symepi.claims.vocabulary import R0, Vocabulary
@@ -66,7 +66,7 @@ class Presenter:
         return substitute(expr, changes)
 
     def _folded(self, definition: Expr, name: Symbol) -> Expr:
-        folded = self._papers.fold(definition) if name == R0 else definition
+        folded = self._fold(definition) if name == R0 else definition
         return folded if folded.args else definition
 
     def _enter(self, name: str, definition: Expr) -> Symbol:
@@ -79,7 +79,7 @@ class Presenter:
 
     def _formula(self, expr: Expr, names: Names) -> Expr:
         written = None if expr == R0 else self._written(expr, names)
-        folded = self._papers.fold(self.define(expr if written is None else written, names))
+        folded = self._fold(self.define(expr if written is None else written, names))
         # The paper may have a letter of its own for one symbol, as s_0 for S(0).
         aliases = {x: name for name, x in self._papers.items() if x.is_Symbol}
         return substitute(folded, {x: aliases[x] for x in aliases if x not in self._words.used})
@@ -91,5 +91,26 @@ class Presenter:
         used = self._words.used | self._words.used_in_names
         if len(names.needed_by(expr, keep=kept)) > _MOST_NAMES:
             return None
-        forms = (names.expand(expr, keep=kept | more) for more in (marked & used, marked))
-        return next((form for form in forms if size(form) <= max(_LONGEST, size(expr))), None)
+        short = names.expand(expr, keep=kept | marked)
+        written = names.expand(expr, keep=kept | (marked & used))
+        # A value such as S_dfe is written out unless that means writing it twice.
+        once = size(short) + sum(map(size, names.needed_by(short, keep=kept).values()))
+        best = written if size(written) <= once and size(written) <= _LONGEST else short
+        return best if size(best) <= max(_LONGEST, size(expr)) else None
+
+    def _fold(self, expr: Expr) -> Expr:
+        """With the paper's names, also for a sum that is only part of a longer one."""
+        sums = [(x, self._papers.expand(x)) for x in self._papers]
+        sums = sorted(
+            (pair for pair in sums if pair[1].is_Add), key=lambda pair: -len(pair[1].args)
+        )
+
+        def visit(node: Expr) -> Expr:
+            node = rebuild(node, [visit(part) for part in node.args]) if node.args else node
+            for name, total in sums if node.is_Add else ():
+                for sign in (1, -1):
+                    if node.is_Add and all(sign * term in node.args for term in total.args):
+                        node = Add(node, *(-sign * term for term in total.args), sign * name)
+            return node
+
+        return visit(self._papers.fold(expr)) if self._papers else expr

@@ -1,6 +1,7 @@
 """Guesses at the special case in which a wrong formula is right. The judge proves them or not."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import combinations
 
 from flint import fmpq
@@ -14,7 +15,7 @@ from symepi.claims.monomials import monomials
 from symepi.claims.scope import Scope
 from symepi.errors import TooHard
 
-_MOST_PARAMETERS, _MOST_PAIRED, _MOST_TERMS = 40, 8, 500
+_MOST_PARAMETERS, _MOST_PAIRED, _MOST_TERMS = 40, 8, 5_000
 Change = tuple[Symbol, Expr]
 
 
@@ -22,11 +23,11 @@ def propose(
     scope: Scope, printed: Expr, derived: Expr, only_zeros: bool = False
 ) -> list[tuple[Condition, ...]]:
     """The fewest equalities, such as omega = 0 or mu_1 = mu, that make the two agree."""
-    parameters = _in_the_gap(scope, printed - derived)
-    if len(parameters) > _MOST_PARAMETERS:
+    gap = _Gap(scope, printed - derived)
+    if len(gap.parameters) > _MOST_PARAMETERS:
         return []
-    for round_ in _rounds(parameters, only_zeros):
-        found = [changes for changes in round_ if _agree(scope, printed, derived, changes)]
+    for round_ in _rounds(gap.parameters, only_zeros):
+        found = [x for x in round_ if gap.may_close(x) and _agree(scope, printed, derived, x)]
         if found:
             return [tuple(Condition(x, "=", value) for x, value in changes) for changes in found]
     return []
@@ -58,20 +59,31 @@ def _agree(scope: Scope, printed: Expr, derived: Expr, changes: Sequence[Change]
     return truth is not None and (derived is S.Zero or not truth.contains(0))
 
 
-def _in_the_gap(scope: Scope, gap: Expr) -> list[Symbol]:
-    """The parameters of the numerator of the gap."""
-    names = scope.domain.names
-    present = names.free_symbols(gap)
-    if len(names.needed_by(gap)) <= _MOST_PARAMETERS:
-        try:
-            written = names.expand(gap)
-            field = Field([written], _MOST_TERMS)
-            degrees = field(written).numerator.degrees()
-            used = [x for x, degree in zip(field.generators, degrees, strict=False) if degree > 0]
-            present = set().union(*(generator.free_symbols for generator in used))
-        except (TooHard, ZeroDivisionError):
-            pass
-    return [x for x in scope.setting.model.parameters if x in present]
+class _Gap:
+    """The numerator of the difference, where that is a polynomial small enough to form."""
+
+    def __init__(self, scope: Scope, gap: Expr) -> None:
+        names, at = scope.domain.names, scope.generic()
+        present = names.free_symbols(gap)
+        self.numerator, self.values = None, {}
+        with suppress(TooHard, ZeroDivisionError):
+            if len(names.needed_by(gap)) <= _MOST_PARAMETERS:
+                field = Field([written := names.expand(gap)], _MOST_TERMS)
+                numerator = field(written).numerator
+                used = [
+                    x for x, n in zip(field.generators, numerator.degrees(), strict=False) if n > 0
+                ]
+                present = set().union(*(generator.free_symbols for generator in used))
+                if used and all(generator.is_Symbol for generator in field.generators):
+                    self.numerator = numerator
+                    self.values = {x: at.number(x) for x in field.generators}
+        self.parameters = [x for x in scope.setting.model.parameters if x in present]
+
+    def may_close(self, changes: Sequence[Change]) -> bool:
+        if self.numerator is None:
+            return True
+        moved = {x: self.values[to] if to.is_Symbol else fmpq(int(to)) for x, to in changes}
+        return bool(self.numerator(*(self.values | moved).values()) == 0)
 
 
 def propose_signs(scope: Scope, margin: Expr) -> list[tuple[Condition, ...]]:

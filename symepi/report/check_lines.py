@@ -41,7 +41,9 @@ def _sentence(finding: Finding) -> str:
     when = ", ".join(to_text(condition, finding.notation) for condition in finding.when)
     sentence = finding.statement + (f", when {when}" if when else "")
     if finding.verdict is Verdict.REFUTED and finding.outcome is Outcome.PASSED:
-        sentence += f": {finding.diagnosis or finding.reason}"
+        says_where = len(finding.entries) > 1 or finding.kind == "recurrence"
+        parts = [finding.reason] * (says_where or not finding.diagnosis) + [finding.diagnosis]
+        sentence += f": {'; '.join(filter(None, parts))}"
     elif finding.verdict is not Verdict.PROVED:
         sentence += f": {finding.reason}"
     if finding.verdict in (Verdict.PROVED, Verdict.AGREES) and finding.outcome is Outcome.PASSED:

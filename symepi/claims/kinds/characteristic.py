@@ -8,15 +8,7 @@ from sympy import Add, Expr, Mul, S, Symbol
 from symepi.algebra.domain import Verdict
 from symepi.algebra.rational import coefficients
 from symepi.algebra.tidy import shortest, tidy
-from symepi.claims.comparison import (
-    Item,
-    compare,
-    compare_all,
-    from_entries,
-    from_entry,
-    item,
-    stands,
-)
+from symepi.claims.comparison import Item, compare, compare_all, item
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.linearised import Linearised, linearised
 from symepi.claims.kinds.polynomials import (
@@ -30,6 +22,7 @@ from symepi.claims.kinds.polynomials import (
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting
+from symepi.claims.summary import from_entries, from_entry, stands
 from symepi.errors import InputError
 
 _DIVIDES = "it divides the characteristic polynomial"

@@ -11,12 +11,13 @@ from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME
 from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.lyapunov.derivative import check_derivative, orbital_derivative
-from symepi.claims.comparison import Item, compare, from_entries, from_entry, item
+from symepi.claims.comparison import Item, compare, item
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.inequalities import mended
 from symepi.claims.monomials import monomials
 from symepi.claims.scope import BITS, Scope, as_number, witness_at
 from symepi.claims.setting import Setting
+from symepi.claims.summary import from_entries, from_entry
 from symepi.claims.threshold import through_r0
 
 _BOUNDS = {"equals": "=", "at_most": "<=", "at_least": ">="}

@@ -10,16 +10,7 @@ from sympy import Expr, Mul, S, Symbol
 
 from symepi.algebra.domain import Verdict
 from symepi.algebra.linear import diagonal_blocks
-from symepi.claims.comparison import (
-    Item,
-    compare,
-    compare_number,
-    from_entries,
-    is_numeric,
-    item,
-    stands,
-    worst,
-)
+from symepi.claims.comparison import Item, compare, compare_number, is_numeric, item
 from symepi.claims.conventions import Trial, other_splits
 from symepi.claims.diagnosis import diagnose
 from symepi.claims.finding import Entry, Finding
@@ -35,6 +26,7 @@ from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, has_no_value
 from symepi.claims.spectrum import eigenvalues_at
+from symepi.claims.summary import from_entries, stands, worst
 from symepi.claims.values import NoValues, Values, values_for
 from symepi.errors import TooHard
 

@@ -15,12 +15,13 @@ from symepi.algebra.tidy import tidy
 from symepi.analysis.endemic.existence import at_witness
 from symepi.analysis.endemic.existence import endemic_exists as existence
 from symepi.analysis.endemic.result import Endemic
-from symepi.claims.comparison import Item, compare, compare_all, from_entries, is_numeric, item
+from symepi.claims.comparison import Item, compare, compare_all, is_numeric, item
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.theorems import conditions_of, from_result
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope, at_equilibrium
 from symepi.claims.setting import Setting, available
+from symepi.claims.summary import from_entries
 from symepi.errors import InputError
 from symepi.model.formula import split_outside_brackets
 
@@ -92,7 +93,7 @@ def _closed_form(setting: Setting, one: Item) -> Expr:
         return setting.shown(found.point[state], found.names)
     if not solved:
         return stars[state]
-    best = (alike or solved)[0]
+    best = tidy((alike or solved)[0], model.domain)
     if used.isdisjoint(model.states):
         best = at_equilibrium(setting, best, "endemic")
     return setting.shown(best, model.domain.names)
@@ -104,7 +105,7 @@ def _solved(setting: Setting, equation: Symbol, state: Symbol) -> Expr | None:
     slope, rest = differentiate(rate, state), substitute(rate, {state: S.Zero})
     if slope == 0 or rest == 0 or state in _states_in(setting, slope) | _states_in(setting, rest):
         return None
-    return tidy(-rest / slope, setting.model.domain)
+    return -rest / slope
 
 
 def _states_in(setting: Setting, expr: Expr) -> set[Symbol]:

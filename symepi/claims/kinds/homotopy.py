@@ -11,10 +11,11 @@ from symepi.algebra.power_series_exact import Formulas
 from symepi.algebra.power_series_tape import record
 from symepi.algebra.symbols import TIME, in_order
 from symepi.algebra.tidy import shortest, size, tidy
-from symepi.claims.comparison import Item, compare, from_entry
+from symepi.claims.comparison import Item, compare
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting
+from symepi.claims.summary import from_entry
 from symepi.claims.vocabulary import coefficient
 from symepi.errors import InputError, TooHard
 

@@ -7,12 +7,13 @@ from sympy import Expr, Mul, S
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.signs.prover import quick_proof
-from symepi.claims.comparison import Item, compare, from_entries, from_entry
+from symepi.claims.comparison import Item, compare
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, has_no_value
 from symepi.claims.special_cases import propose_signs
+from symepi.claims.summary import from_entries, from_entry
 from symepi.errors import InputError
 
 _TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}

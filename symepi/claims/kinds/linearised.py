@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sympy import Expr, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
+from symepi.algebra.calculus import gradient
 from symepi.algebra.graph import reachable
-from symepi.algebra.linear import jacobian, rows_of
+from symepi.algebra.linear import rows_of
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.next_generation import NextGeneration
 from symepi.claims.scope import Scope, at_equilibrium
@@ -78,15 +79,23 @@ def _core(r0: NextGeneration) -> list[Symbol]:
 
 
 def _jacobian(setting: Setting, order: Sequence[Symbol], at: str | None) -> list[list[Expr]]:
-    rows = rows_of(jacobian([setting.model.rhs[x] for x in order], order))
-    if at is not None:
-        rows = [[at_equilibrium(setting, entry, at) for entry in row] for row in rows]
-    if any(has_no_value(entry) for row in rows for entry in row if entry.args or entry is S.NaN):
+    """Term by term, so that each entry keeps the shape of its equation."""
+    model, places = setting.model, {state: place for place, state in enumerate(order)}
+    rows = []
+    for state in order:
+        parts: list[list[Expr]] = [[] for _ in order]
+        for term in model.terms(state):
+            for x, slope in gradient(model.domain.names.expand(term), places).items():
+                slope = (
+                    _tidied(setting, slope) if slope.is_Add and slope.has(*model.states) else slope
+                )
+                parts[places[x]].append(slope if at is None else at_equilibrium(setting, slope, at))
+        rows.append([Add(*terms) for terms in parts])
+    if any(has_no_value(entry) for row in rows for entry in row if entry is not S.Zero):
         raise TooHard("the equations have no derivative at that equilibrium")
-    return [[_tidied(setting, entry) for entry in row] for row in rows]
+    return rows
 
 
 def _tidied(setting: Setting, entry: Expr) -> Expr:
-    if not entry.is_Add or size(entry) > _LONGEST_TIDIED:
-        return entry
-    return shortest(entry, tidy(entry, setting.model.domain))
+    is_short = size(entry) <= _LONGEST_TIDIED
+    return shortest(entry, tidy(entry, setting.model.domain)) if is_short else entry

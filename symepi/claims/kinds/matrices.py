@@ -12,15 +12,7 @@ from symepi.algebra.domain import Verdict
 from symepi.algebra.linear import as_matrix
 from symepi.algebra.symbols import SymbolMap
 from symepi.algebra.tidy import shortest, tidy
-from symepi.claims.comparison import (
-    Item,
-    compare,
-    compare_all,
-    from_entries,
-    is_numeric,
-    item,
-    stands,
-)
+from symepi.claims.comparison import Item, compare, compare_all, is_numeric, item
 from symepi.claims.conventions import Trial, other_splits
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.equilibria import coordinates
@@ -28,10 +20,12 @@ from symepi.claims.kinds.linearised import Linearised, linearised
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.summary import from_entries, stands
 from symepi.errors import InputError
 from symepi.model.formula import split_outside_brackets
 
 _MOST_PERMUTED = 5
+_PARTS = {"F": "the new infections of ", "V": "the transitions of "}
 
 
 def matrix(setting: Setting) -> Finding:
@@ -167,12 +161,12 @@ def _misplaced(scope: Scope, items: Sequence[Item], ours: Linearised) -> str:
 
 def split(setting: Setting) -> Finding:
     found, items = setting.r0, []
-    for part in ("F", "V"):
+    for part in _PARTS:
         for one in _terms(setting, part):
             items.append(
                 replace(
                     one,
-                    label=Phrase(f"{part} for ", one.position[0]),
+                    label=Phrase(_PARTS[part], one.position[0]),
                     position=(*one.position, part),
                 )
             )

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from sympy import Add, Expr, Mul, S, Symbol, sqrt
+from sympy import Add, Expr, S, Symbol, sqrt
 
 from symepi.algebra import linear
 from symepi.algebra.notation import is_negative
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import rebuild, substitute
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.next_generation import NextGeneration
 from symepi.claims.kinds.linearised import Linearised
 from symepi.claims.scope import Scope
-from symepi.claims.setting import has_no_value
+from symepi.claims.setting import has_no_value, recalled
 
 # Coefficients, highest power first; the leading one is 1.
 Polynomial = list[Expr]
@@ -30,11 +30,15 @@ def _of_block(scope: Scope, rows: list[list[Expr]]) -> Polynomial:
 
     def masked(entry: Expr) -> Expr:
         if not entry.is_Add:
-            return Mul(*(masked(x) if x.is_Add else x for x in Mul.make_args(entry)))
+            return (
+                rebuild(entry, list(map(masked, entry.args)))
+                if entry.is_Mul or entry.is_Pow and entry.exp.is_Integer
+                else entry
+            )
         sign = -1 if all(map(is_negative, entry.args)) else 1
         return sign * sums.setdefault(sign * entry, Symbol(f"({len(sums)})"))
 
-    found = linear.characteristic_polynomial([list(map(masked, row)) for row in rows])
+    found = recalled(linear.characteristic_polynomial, tuple(tuple(map(masked, x)) for x in rows))
     kept = [substitute(x, {mask: entry for entry, mask in sums.items()}) for x in found]
     return [*kept[:-1], through_threshold(scope, kept[-1])]
 
@@ -44,14 +48,16 @@ def through_threshold(scope: Scope, expr: Expr) -> Expr:
     r0 = scope.setting.analysis.r0 if scope.at == "dfe" else None
     if size(expr) > _LONGEST_TIDIED or not expr.args:
         return expr
-    forms = [expr, tidy(expr, scope.base)]
+    forms = [expr, recalled(tidy, expr, scope.base)]
     is_known = (
         isinstance(r0, NextGeneration) and r0.threshold is not None and r0.symbol in scope.names
     )
     if is_known and scope.names[r0.symbol] == r0.expression and len(r0.order) <= 6:
         gap = scope.names.expand(1 - r0.threshold)
         if gap != 0 and r0.threshold == r0.expression:
-            forms.append(tidy(scope.names.expand(expr) / gap, scope.base) * (1 - r0.symbol))
+            forms.append(
+                recalled(tidy, scope.names.expand(expr) / gap, scope.base) * (1 - r0.symbol)
+            )
     return shortest(*forms)
 
 

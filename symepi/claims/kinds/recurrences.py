@@ -15,12 +15,12 @@ from symepi.algebra.substitution import rebuild, substitute
 from symepi.algebra.symbols import TIME
 from symepi.analysis.series.recurrence import Recurrence
 from symepi.analysis.series.recurrence import recurrence as true_recurrence
-from symepi.claims.comparison import from_entry
 from symepi.claims.finding import Finding
 from symepi.claims.kinds.homotopy import Coefficients, compared, varies
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.summary import from_entry
 from symepi.claims.vocabulary import coefficient
 from symepi.errors import InputError, TooHard
 
@@ -55,9 +55,7 @@ def recurrence(setting: Setting) -> Finding:
         if entry.verdict is Verdict.REFUTED:
             setting.proposals.clear()
             _define_auxiliaries(setting, true, rule)
-            opening = Phrase("at ", k, f" = {step}, ")
-            diagnosis = entry.diagnosis and Phrase(opening, entry.diagnosis)
-            entry = replace(entry, reason=Phrase(opening, entry.reason), diagnosis=diagnosis)
+            entry = replace(entry, reason=Phrase("at ", k, f" = {step}, ", entry.reason))
             return from_entry(setting, entry, correction=rule, **evidence)
     reason = f"no error shows for {k} below {_STEPS}, but its form admits no proof for every {k}"
     return setting.finding(Verdict.UNDECIDED, reason, **evidence)

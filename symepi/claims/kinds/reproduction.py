@@ -12,21 +12,14 @@ from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import at_dfe
 from symepi.analysis.critical import Critical
 from symepi.analysis.lyapunov.derivative import orbital_derivative
-from symepi.claims.comparison import (
-    Item,
-    compare,
-    compare_all,
-    compare_number,
-    from_entry,
-    is_numeric,
-    item,
-)
+from symepi.claims.comparison import Item, compare, compare_all, compare_number, is_numeric, item
 from symepi.claims.conventions import matching, papers_conventions
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope, as_number
 from symepi.claims.setting import Setting, has_no_value
 from symepi.claims.spectrum import radius_at
+from symepi.claims.summary import from_entry
 from symepi.claims.threshold import shares_threshold
 from symepi.claims.values import Values, values_for
 from symepi.claims.vocabulary import R0

@@ -7,22 +7,14 @@ from sympy import Expr, Symbol
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.tidy import shortest, size, tidy
-from symepi.claims.comparison import (
-    Item,
-    compare,
-    compare_all,
-    compare_number,
-    from_entries,
-    from_entry,
-    is_numeric,
-    item,
-)
+from symepi.claims.comparison import Item, compare, compare_all, compare_number, is_numeric, item
 from symepi.claims.conventions import Convention, papers_conventions
 from symepi.claims.digits import exactly
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, available
+from symepi.claims.summary import from_entries, from_entry
 from symepi.claims.values import NoValues, values_for
 from symepi.errors import TooHard
 

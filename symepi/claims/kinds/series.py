@@ -13,13 +13,14 @@ from symepi.algebra.symbols import TIME, SymbolMap, in_order
 from symepi.analysis.series.dtm import dtm
 from symepi.analysis.series.start import initial_symbol
 from symepi.claims.assertion import Formula
-from symepi.claims.comparison import Item, compare, from_entries, worst
+from symepi.claims.comparison import Item, compare
 from symepi.claims.digits import Printed, printed_number
 from symepi.claims.finding import Entry, Finding, Witness
 from symepi.claims.monomials import monomials
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import BITS, Scope, as_number, witness_at
 from symepi.claims.setting import Setting
+from symepi.claims.summary import from_entries, worst
 from symepi.claims.values import fails, require
 from symepi.claims.vocabulary import coefficient
 from symepi.errors import InputError, TooHard

@@ -62,8 +62,11 @@ def _with_usual(setting: Setting, finding: Finding, usual: Any) -> Finding:
     if not usual or usual.verdict is not Verdict.PROVED or not usual.when:
         return finding
     when = setting.shown(usual.when, usual.names)
-    setting.remark(Phrase("it is proved when ", listed(when)))
-    return replace(finding, correction=when) if finding.verdict is Verdict.REFUTED else finding
+    if finding.verdict is Verdict.UNDECIDED:
+        setting.remark(Phrase("it is proved when ", listed(when)))
+        return finding
+    setting.remark("under the corrected condition the theorem is proved")
+    return replace(finding, correction=when)
 
 
 def _function(setting: Setting, theorem: Any) -> Expr:

@@ -7,11 +7,12 @@ from flint import arb
 from sympy import Rational
 
 from symepi.algebra.symbols import TIME, SymbolMap
-from symepi.claims.comparison import compare_number, from_entries, item
+from symepi.claims.comparison import compare_number, item
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting
+from symepi.claims.summary import from_entries
 from symepi.claims.values import require, values_for
 from symepi.errors import InputError, TooHard
 from symepi.model.values import parse_number
