@@ -105,11 +105,20 @@ class _Editor:
         return changed(block, items=items)
 
     def group(self, group: Group, names: Names, coming: frozenset[Symbol]) -> Group:
-        if isinstance(group, Section):
-            names = _within(names, group.names)
-            self.defined = {x: v for x, v in self.defined.items() if x not in group.restated}
-            coming |= {x for block in leaves(group.blocks) for x in _defined_by(block, names)}
-        return changed(group, blocks=self.blocks(group.blocks, names, coming))
+        if not isinstance(group, Section):
+            return changed(group, blocks=self.blocks(group.blocks, names, coming))
+        names = _within(names, group.names)
+        coming |= {x for block in leaves(group.blocks) for x in _defined_by(block, names)}
+        self.forget(group.restated)
+        given = len(names)
+        blocks = self.blocks(group.blocks, names, coming)
+        # Names made only to fit the page mean nothing to a reader of the next section.
+        self.forget(list(names)[given:])
+        return changed(group, blocks=blocks)
+
+    def forget(self, names: Iterable[Symbol]) -> None:
+        for name in names:
+            self.defined.pop(name, None)
 
     def explain(
         self, edited: list[Block], used: set[Symbol], names: Names, coming: frozenset[Symbol]

@@ -1,5 +1,6 @@
 from itertools import combinations
 from pathlib import Path
+from unicodedata import normalize
 from xml.etree import ElementTree
 
 import pytest
@@ -53,6 +54,13 @@ def test_both_drawings_have_every_state_and_label():
     force = "(beta_1*I + beta_2*I**2 + beta_3*I**3)*S"
     diagram = FlowDiagram(Model(f"-> S : Lambda; S -> I : {force}; I -> S : r*I; I -> : mu*I"))
     texts = ElementTree.fromstring(diagram.svg()).findall("{*}text")
-    assert {"".join(x.itertext()) for x in texts} == {"S", "I", "Λ", "q1", "rI", "μI"}
+    assert {normalize("NFKC", "".join(x.itertext())) for x in texts} == {
+        "S",
+        "I",
+        "Λ",
+        "q1",
+        "rI",
+        "μI",
+    }
     assert [name.name for name in diagram.legend] == ["q_1"]
     assert diagram.tikz().count(r"\draw") == 4 and "{$q_1$}" in diagram.tikz()

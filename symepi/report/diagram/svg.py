@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from html import escape
+from unicodedata import normalize
 
 from symepi.report.characters import GREEK, IN_MATHS
 from symepi.report.diagram.geometry import Box, Curve, Point
@@ -9,11 +10,14 @@ from symepi.report.diagram.layout import Layout
 from symepi.report.typeset.widths import Node, parse, width
 
 _EM = 16
-_FONTS = "'Latin Modern Roman', 'STIX Two Text', Cambria, 'Times New Roman', serif"
+_FONTS = "'Latin Modern Math', 'STIX Two Math', 'Cambria Math', math, serif"
 _SIGNS = {command: c for c, command in reversed([*GREEK.items(), *IN_MATHS.items()])}
 _SIGNS |= {r"\,": "\N{THIN SPACE}", r"\sqrt": "√", r"\prime": "′", r"\backslash": "\\"}
 _ACCENTS = {r"\hat": "\u0302", r"\bar": "\u0304", r"\tilde": "\u0303", r"\check": "\u030c"}
 _ACCENTS |= {r"\dot": "\u0307", r"\ddot": "\u0308"}
+_ITALICS = {normalize("NFKC", chr(code)): chr(code) for code in range(0x1D467, 0x1D433, -1)}
+_ITALICS |= {normalize("NFKC", chr(code)): chr(code) for code in range(0x1D714, 0x1D6FB, -1)}
+_ITALICS |= {"h": "ℎ", "ϵ": "𝜖", "ϕ": "𝜙", "σ": "𝜎"}
 _SHIFTS = {"_": 0.25, "^": -0.4}
 
 # Letters, how far below the baseline they stand in ems, and whether they are italic.
@@ -57,8 +61,8 @@ def _text(centre: Point, latex: str, kind: str) -> str:
     spans, level = [], 0.0
     for letters, shift, italic in _runs(parse(latex), 0.0, True):
         style = f' dy="{(shift - level) * _EM:z.1f}"' * (shift != level)
-        style += ' font-size="72%"' * bool(shift) + ' font-style="italic"' * italic
-        spans.append(f"<tspan{style}>{escape(letters)}</tspan>")
+        style += ' font-size="72%"' * bool(shift)
+        spans.append(f"<tspan{style}>{escape(_slanted(letters) if italic else letters)}</tspan>")
         level = shift
     # The reader's font is unknown, so the label is held to the width that the layout gave it.
     return (
@@ -91,13 +95,13 @@ def _run(token: str, shift: float, italic: bool) -> Run:
         return token[6:-1], shift, italic
     letters = _SIGNS.get(token, token.removeprefix("\\"))
     if letters in ("+", "−") and not shift:
-        letters = f"\N{NO-BREAK SPACE}{letters}\N{NO-BREAK SPACE}"
-    is_capital_greek = letters in GREEK and letters.isupper()
-    return (
-        letters,
-        shift,
-        italic and len(letters) == 1 and letters.isalpha() and not is_capital_greek,
-    )
+        letters = f"\N{FOUR-PER-EM SPACE}{letters}\N{FOUR-PER-EM SPACE}"
+    return letters, shift, italic and len(letters) == 1
+
+
+def _slanted(letters: str) -> str:
+    """Mathematical fonts keep their italics at code points of their own."""
+    return "".join(_ITALICS.get(letter, letter) for letter in letters)
 
 
 def _at(point: Point) -> str:

@@ -20,6 +20,7 @@ _MOST_ROWS = 14
 _MOST_ENTRIES = 400
 _MOST_NAMED_ENTRIES = 12
 _NAME_WIDTH = 2.5
+_LEFT_SIDE = 4.0
 
 
 class Fitter:
@@ -120,7 +121,7 @@ class Fitter:
 
     @property
     def limit(self) -> float:
-        return 0.8 * self.room
+        return self.room - _LEFT_SIDE
 
     def fits(self, given: Formula) -> bool:
         return self.width(given) <= self.limit

@@ -134,6 +134,8 @@ def _derived(finding: Finding) -> Block:
     derived = finding.derived
     if derived is not None and derived == finding.printed:
         return "The same."
+    if finding.kind == "endemic" and finding.verdict is Verdict.PROVED:
+        return "The same values."
     if finding.kind == "lyapunov" and derived is not None and size(derived) > _LONGEST_DERIVATIVE:
         return None
     return _display(quoted(finding, derived, "derived"))

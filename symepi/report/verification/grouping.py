@@ -1,7 +1,7 @@
 """Neighbouring claims that make one result of the paper, such as the rows of one table."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -12,6 +12,7 @@ from symepi.report.document import Text, joined, text
 from symepi.report.verification.quoting import FUNCTION, named_function, topic
 
 _MOST_NAMED = 6
+_MOST_COORDINATES = 2
 _LONGEST_MERGED = 8
 _LONGEST_IN_FULL = 52
 
@@ -88,7 +89,11 @@ def _statement(finding: Finding) -> Text:
         last = finding.subject if named_function(finding) is None else FUNCTION
     if finding.kind == "holds" and isinstance(finding.printed, Condition):
         last = "an identity" if finding.printed.relation == "=" else "an inequality"
+    if finding.kind == "split" and None in (finding.claim["F"], finding.claim["V"]):
+        last = "the new infections" if finding.claim["V"] is None else "the transitions"
     parts = [*opening, last]
+    if isinstance(finding.printed, Mapping) and len(finding.printed) <= _MOST_COORDINATES:
+        parts = [list(finding.printed), " at ", *parts]
     if len(finding.statement) > _LONGEST_IN_FULL:
         parts = [
             x.replace("disease-free equilibrium", "DFE") if type(x) is str else x for x in parts
@@ -102,5 +107,4 @@ def _place(finding: Finding) -> str:
 
 
 def _opening(finding: Finding) -> tuple[object, ...]:
-    parts = parts_of(finding.statement)
-    return parts if topic(finding) is None else parts[:-1]
+    return _statement(finding).parts if topic(finding) is None else parts_of(finding.statement)[:-1]

@@ -52,8 +52,8 @@ def _conventions(analysis: Analysis, further: Beyond) -> Text | None:
     state = analysis.model.states[0]
     return text(
         "Unless a claim defines its own, {} is the true reproduction number of Section {}. "
-        "Values at the disease-free equilibrium (DFE) {} are written like {}, and those at an endemic "
-        "equilibrium {} like {}.",
+        "Values at the disease-free equilibrium (DFE) {} are written like {}, and those at an "
+        "endemic equilibrium {} like {}.",
         *(R0, Link("r0"), DFE, at_dfe(state), ENDEMIC, at_endemic(state)),
     )
 

@@ -14,12 +14,13 @@ _MEANINGS = {
     Verdict.REFUTED: "fails at a witness, an admissible point at which the failure is confirmed",
     Verdict.UNDECIDED: "is neither proved nor refuted",
 }
+# The kinds of claim that a paper rests on, with the name of one and of several.
 _HEADLINES = {
-    "The reproduction number": ("r0",),
-    "The formula for the endemic equilibrium": ("endemic",),
-    "The stability theorems": ("stable", "unstable"),
-    "The Lyapunov functions": ("lyapunov",),
-    "The series": ("series",),
+    ("r0",): ("the reproduction number", "the formulas for the reproduction number"),
+    ("endemic",): ("the formula for the endemic point", "the formulas for the endemic point"),
+    ("stable", "unstable"): ("the stability theorem", "the statements on stability"),
+    ("lyapunov",): ("the Lyapunov function", "the Lyapunov functions"),
+    ("series",): ("the series", "the series"),
 }
 
 
@@ -69,15 +70,12 @@ def _verb(count: int, verdict: Verdict) -> str:
 
 
 def _headlines(findings: Sequence[Finding]) -> Iterator[Text]:
-    """What became of the results that a paper of this kind rests on."""
-    for subject, kinds in _HEADLINES.items():
+    for kinds, (one, several) in _HEADLINES.items():
         counts = tally([finding for finding in findings if finding.kind in kinds])
-        total, is_plural = sum(counts.values()), subject.endswith("s")
-        if len(counts) == 1 and len(findings) > total:
-            is_one = total == 1 or not is_plural
-            name = subject.removesuffix("s") if is_one and "series" not in subject else subject
-            yield sentence(f"{name} {_verb(1 if is_one else total, *counts)}")
-        elif counts and len(findings) > total:
-            about = subject[0].lower() + subject[1:]
-            opening = f"Of {about}" if is_plural else f"Of the claims on {about}"
-            yield text("{}, {}.", opening, [_count(n, verdict) for verdict, n in counts.items()])
+        total = sum(counts.values())
+        if total in (0, len(findings)):
+            continue
+        if len(counts) == 1:
+            yield sentence(f"{one if total == 1 else several} {_verb(total, *counts)}")
+        else:
+            yield text("Of {}, {}.", several, [_count(n, verdict) for verdict, n in counts.items()])
