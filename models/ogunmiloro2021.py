@@ -91,10 +91,8 @@ WITH_BETA = "beta*A*epsilon*sigma/(mu*m_2*m_3*m_4)"
 F = "(epsilon*m_4 + sigma)/(m_2*m_3)*E + (m_4 + sigma)/m_3*I_u + I_v"
 F_TAIL = "(m_4 + sigma)/m_3*(epsilon*E + m_3*I_u) + (sigma*I_u - m_4*I_v)"
 L = " + ".join(f"({x} - {x}_star - {x}_star*log({x}/{x}_star))" for x in model.states)
-CONVOLUTION = (
-    "beta*sum(S(m)*I_u(k - m)/(delta(k) + phi_1*I_u(k))"
-    " + S(m)*I_v(k - m)/(delta(k) + phi_2*I_v(k)), m, 1, k)"
-)
+BY_U = "S(m)*I_u(k - m)/(delta(k) + phi_1*I_u(k))"
+BY_V = "S(m)*I_v(k - m)/(delta(k) + phi_2*I_v(k))"
 
 TABLE_2 = """
     0.2  46.3241401  23.38344467  8.99269207  7.023710128  3.47116912
@@ -231,10 +229,18 @@ claims = [
     claim.stable("endemic", globally=True, when="R0 > 1", ref="Section 3.3"),
 
     # The differential transform
-    claim.recurrence("S", f"(A*delta(k) - mu*S(k) - {CONVOLUTION})/(k + 1)",
+    claim.recurrence("S", f"(A*delta(k) - mu*S(k) - beta*sum({BY_U} + {BY_V}, m, 1, k))/(k + 1)",
                      ref="(66), S", expect="refuted"),
-    claim.recurrence("E", f"(-(epsilon + mu + d)*E(k) + {CONVOLUTION})/(k + 1)",
+    claim.recurrence("E",
+                     f"(-(epsilon + mu + d)*E(k) + beta*sum({BY_U} + {BY_V}, m, 1, k))/(k + 1)",
                      ref="(66), E", expect="refuted"),
+    claim.recurrence("S", f"(A*delta(k) - mu*S(k) - beta*sum({BY_U} + {BY_V}, m, 0, k))/(k + 1)",
+                     ref="(66), from m = 0", expect="refuted",
+                     note="With the sum starting where it should, `theta` is still missing."),
+    claim.recurrence("S",
+                     f"(A*delta(k) - mu*S(k) - beta*sum({BY_U} + theta*{BY_V}, m, 0, k))/(k + 1)",
+                     ref="(66), with θ", expect="refuted",
+                     note="With both mended, a quotient is still transformed term by term."),
     claim.recurrence("I_u", "(epsilon*E(k) - (gamma_0 + mu_1 + alpha_1 + sigma)*I_u(k))/(k + 1)",
                      ref="(66), I_u"),
     claim.recurrence("I_v", "(sigma*I_u(k) - (mu_2 + gamma_1 + alpha_2)*I_v(k))/(k + 1)",

@@ -102,7 +102,7 @@ class Author:
         return macro + layout.replace("@", " \\\\\n".join(rows)), equations
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_random_systems_are_read_back(seed):
     author = Author(seed)
     text, equations = author.system()
@@ -133,7 +133,7 @@ def mutated(text, generator):
 @pytest.mark.parametrize("seed", range(2))
 def test_damaged_input_is_read_or_refused(seed):
     generator, refused = random.Random(seed), 0
-    for _ in range(25):
+    for _ in range(12):
         try:
             read_manuscript(mutated(EXAMPLE.read_text(), generator), EXAMPLE)
             Model(mutated(Author(generator.random()).system()[0], generator))

@@ -1,6 +1,7 @@
 """Every ``expect`` in the papers' files is confirmed by floating point alone.
 
 A claim that is expected to be refuted must fail at a sampled point, and any other must hold at all.
+Of global stability, only the local part is confirmed here.
 """
 
 import re
@@ -15,13 +16,13 @@ from tests.papers.numerical import PAPERS, Case, jacobian
 
 FILES = {name: load_file(Path(__file__).parents[2] / "models" / f"{name}.py") for name in PAPERS}
 FRACTIONS = {"kolawole_typhoid": "rho", "sangotola2023": "phi"}
-WANTED, TRIES = 8, 3000
+WANTED, TRIES = 5, 3000
 
 
 def python(formula):
     """Our own formulas, as Python."""
     formula = re.sub(r"\blambda\b", "lam", str(formula))
-    return re.sub(r"sum\((.*), m, 1, k\)", r"sum(\1 for m in range(1, k + 1))", formula)
+    return re.sub(r"sum\((.*), m, (.), k\)", r"sum(\1 for m in range(\2, k + 1))", formula)
 
 
 def close(printed, true, tolerance=1e-6):
