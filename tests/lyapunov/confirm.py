@@ -30,12 +30,12 @@ class Numbers:
         self.names = Names(item for item in result.names.items() if item[0] not in stars)
         self.states = [x for x in a.model.states if x not in result.counters]
         self.symbols = [*a.model.parameters, *(a.dfe.free.values() if a.dfe else ())]
-        self.values = self._draw([*result.when, *(a.r0.conditions if a.r0 else ())])
+        self.values = self._draw([*(a.r0.conditions if a.r0 else ()), *result.when])
         self.rhs = self.function([a.model.rhs[x] for x in self.states])
 
     def _draw(self, conditions):
         conditions = [c for c in conditions if c.left not in map(at_endemic, self.states)]
-        margins = lambdify(self.symbols, [self.names.expand(c.margin) for c in conditions], "math")
+        margins = [lambdify(self.symbols, self.names.expand(c.margin), "math") for c in conditions]
         for _ in range(5000):
             values = {
                 x: self.random.uniform(0.1, 0.9)
@@ -43,7 +43,7 @@ class Numbers:
                 else 10 ** self.random.uniform(-0.9, 0.9)
                 for x in self.symbols
             }
-            if all(0.2 < margin < 30 for margin in margins(*values.values())):
+            if all(0.2 < margin(*values.values()) < 30 for margin in margins):
                 return values
         raise AssertionError("no parameters satisfy the conditions")
 
@@ -115,7 +115,8 @@ def _printed_derivative(proof):
         * (sum(w * h(x / at_endemic(x)) for x, w in gap.shares.items()) - h(gap.ratio))
         for gap in argument.gaps
     )
-    return -Add(*(coefficient * h(ratio) for coefficient, ratio in argument.terms), *gaps)
+    squares = (coefficient * square for coefficient, square in argument.squares)
+    return -Add(*(a * h(ratio) for a, ratio in argument.terms), *gaps, *squares)
 
 
 def confirm_proved(a, result, random):

@@ -42,6 +42,9 @@ TEXTS = {
         "S' = L - b*S*I - w*S*B/(K + B) - m*S; I' = b*S*I + w*S*B/(K + B) - (g + m)*I; "
         "B' = x*I - d*B; R' = g*I - m*R"
     ),
+    "growing_reservoir": (
+        "S' = L - b*S*B - m*S; I' = b*S*B - (g + m)*I; B' = r*B*(1 - B/K) + x*I - (r + d)*B"
+    ),
     "vector": (
         "S' = L - b*S*V - m*S; I' = b*S*V - (g + m + a)*I; R' = g*I - m*R; U' = A - c*U*I - n*U; "
         "V' = c*U*I - n*V"

@@ -97,7 +97,7 @@ def _volterra_terms(
     for gap in gaps_of(expansion, weights):
         above = Add(*(share * _h(x / centre[x]) for x, share in gap.shares.items()))
         terms.append(Term(-gap.coefficient, above - _h(gap.ratio)))
-    return terms
+    return terms + [Term(-weights[x] * value, square) for x, value, square in expansion.crowding]
 
 
 def _on_levels(setting: Setting) -> Dynamics:

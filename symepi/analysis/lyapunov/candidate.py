@@ -66,8 +66,8 @@ def _check(function: Expr, at: str, setting: Setting) -> LyapunovCheck:
     if minimum.refuted and minimum.witness is not None:
         witness, sides = setting.evidence(Condition(function, ">=", least), minimum.witness)
         reason = "the function is smaller at some states than at the equilibrium"
-        changes = {"failing": "minimum", "witness": witness, "sides": sides, "reason": reason}
-        return replace(result, verdict=Verdict.REFUTED, **changes)
+        result = replace(result, witness=witness, sides=sides, reason=reason)
+        return replace(result, verdict=Verdict.REFUTED, failing="minimum")
     if falling.verdict is not Verdict.PROVED:
         return replace(result, reason=f"the sign of the derivative is open: {falling.reason}")
     if not minimum.proved:
@@ -85,17 +85,26 @@ def _minimum(
     """It is enough that the function rises along every ray from the equilibrium."""
     if is_undefined(least) or least.has(S.Infinity, S.NegativeInfinity):
         return Decision(Verdict.UNDECIDED, "the function has no value at the equilibrium")
-    slopes = gradient(function, centre)
-    outward = [slopes[x] * (x - centre[x]) for x in centre if x in slopes]
+    parts: dict[frozenset[Symbol], Expr] = {}
+    for term in Add.make_args(function):
+        held = frozenset(term.free_symbols.intersection(centre))
+        parts[held] = parts.get(held, S.Zero) + term
     # The rays may leave a region that is not convex, so only conditions on parameters count.
     fixed = tuple(c for c in setting.conditions if c.free_symbols.isdisjoint(centre))
     anywhere = replace(setting, conditions=fixed).bound
-    if _is_smooth(slopes, anywhere) and (
-        all(_never_negative(part, centre, anywhere) for part in outward)
-        or _never_negative(Add(*outward), centre, anywhere)
-    ):
-        return Decision(Verdict.PROVED)
+    for split in dict.fromkeys((tuple(parts.values()), (function,))):
+        if all(_rises_outwards(part, centre, anywhere) for part in split):
+            return Decision(Verdict.PROVED)
     return setting.decide(Condition(function, ">=", least))
+
+
+def _rises_outwards(part: Expr, centre: Mapping[Symbol, Expr], dynamics: Dynamics) -> bool:
+    slopes = gradient(part, centre)
+    outward = [slopes[x] * (x - centre[x]) for x in centre if x in slopes]
+    return _is_smooth(slopes, dynamics) and (
+        _never_negative(Add(*outward), centre, dynamics)
+        or all(_never_negative(term, centre, dynamics) for term in outward)
+    )
 
 
 def _is_smooth(slopes: Mapping[Symbol, Expr], dynamics: Dynamics) -> bool:

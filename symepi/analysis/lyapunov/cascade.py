@@ -41,7 +41,8 @@ def settle(
         if is_stable_linear(part, block):
             pass
         elif len(block) == 1 and has_one_attractor(part, block[0], point[block[0]]):
-            logistic += block if substitute(part.rhs[block[0]], {block[0]: S.Zero}) == 0 else []
+            stays_empty = part.vanishes(substitute(part.rhs[block[0]], {block[0]: S.Zero}))
+            logistic += block if stays_empty and point[block[0]] != 0 else []
         elif (total := next((t for t in spare if t >= set(block)), None)) and _mixes(part, block):
             spare.remove(total)  # the level fixes the sum of one closed block, and no more
         else:

@@ -45,6 +45,8 @@ class Expansion:
     flows: dict[Symbol, dict[Relative, Expr]] = field(default_factory=dict)
     forms: dict[Relative, Form] = field(default_factory=dict)
     dominations: list[Domination] = field(default_factory=list)
+    # Further terms -weight * value * square, from losses such as x**2: (state, value, square).
+    crowding: list[tuple[Symbol, Expr, Expr]] = field(default_factory=list)
 
     def add(self, ratio: Relative, state: Symbol, value: Expr) -> None:
         if ratio:
@@ -71,6 +73,7 @@ def expand(dynamics: Dynamics, centre: Mapping[Symbol, Expr], named: bool = True
             Relative.of(product): _value(product, coefficient, references, expansion)
             for product, coefficient in own.items()
         }
+        _uncrowd(expansion, state)
         _add_equation(expansion, state)
     _dominate(expansion)
     return expansion
@@ -108,6 +111,22 @@ def _value(
     name, reference = references[product]
     share = coefficient / reference
     return name * (share if share.is_Number else expansion.dynamics.neat(share))
+
+
+def _uncrowd(expansion: Expansion, state: Symbol) -> None:
+    """Count a loss f u**k as f u. The rest adds -f (u - 1)(u**(k - 1) - 1) to the derivative."""
+    own, flows = Relative.of(state), expansion.flows[state]
+    for ratio, value in list(flows.items()):
+        base, power = ratio.product.as_base_exp()
+        if (
+            base == state
+            and power.is_Rational
+            and power > 1
+            and expansion.dynamics.sign(value) == -1
+        ):
+            flows[own] = flows.get(own, S.Zero) + flows.pop(ratio)
+            u = own.written(expansion.centre)
+            expansion.crowding.append((state, -value, (u - 1) * (u ** (power - 1) - 1)))
 
 
 def _add_equation(expansion: Expansion, state: Symbol) -> None:
@@ -166,7 +185,8 @@ def _bounding_shares(ratio: Relative, expansion: Expansion) -> SymbolMap[Expr] |
     a function of L with an elasticity between 0 and 1.
     """
     dynamics, centre = expansion.dynamics, expansion.centre
-    for total in (part for part in Mul.make_args(ratio.product) if part.is_Symbol or part.is_Add):
+    sums = [part for part in Mul.make_args(ratio.product) if part.is_Add]
+    for total in (*sums, *dynamics.states_in(ratio.product)[:2]):
         slopes = gradient(total, dynamics.rhs)
         if not slopes or any(
             dynamics.states_in(a) or dynamics.sign(a) != 1 for a in slopes.values()

@@ -62,7 +62,7 @@ def _slope(rate: Expr, divisor: Expr, state: Expr, dynamics: Dynamics) -> Expr:
 
 def _interior(region: Sequence[Condition]) -> dict[Expr, Expr]:
     """The inside of the region, as the image of positive symbols."""
-    values = {}
+    values: dict[Expr, Expr] = {}
     for bound in region:
         shares = {state: Dummy(state.name) for state in Add.make_args(bound.left)}
         whole = Add(S.One, *shares.values())

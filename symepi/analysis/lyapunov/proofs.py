@@ -90,6 +90,7 @@ class Volterra:
     function: Expr
     terms: tuple[tuple[Expr, Expr], ...]
     gaps: tuple[Gap, ...]
+    squares: tuple[tuple[Expr, Expr], ...]  # further terms -coefficient * square, from crowding
     explicit: bool
     equations: tuple[Expr, ...]
     steady: tuple[Symbol, ...]  # the states whose equations LaSalle's step needs

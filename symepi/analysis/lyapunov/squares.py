@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import combinations
 
+from flint import fmpq_mpoly
 from sympy import Add, Dummy, Expr, Mul, S, Symbol
 
 from symepi.algebra.rational import Field
@@ -43,7 +44,7 @@ def _quadratic_form(
     if any(g.args and not g.free_symbols.isdisjoint(shifts) for g in field.generators):
         return None
     ratio = field(moved)
-    by_powers = {(): ratio.numerator}
+    by_powers: dict[tuple[int, ...], fmpq_mpoly] = {(): ratio.numerator}
     for shift in shifts:
         by_powers = {
             (*powers, n): part

@@ -37,7 +37,8 @@ def find_volterra(
     expansion = expand(dynamics, centre)
     found = find_weights(expansion)
     negative = _negative_forms(expansion, found, sign_at_equilibrium)
-    steady = steady_states(expansion, negative)
+    crowded = [Relative.of(state) for state, _, _ in expansion.crowding]
+    steady = steady_states(expansion, [*negative, *crowded])
     weights = _all_weights(found, dynamics)
     equations = [combine(row, weights) for x, row in found.rows.items() if x != found.root]
     return Volterra(
@@ -48,6 +49,7 @@ def find_volterra(
             for ratio, form in negative.items()
         ),
         gaps=gaps_of(expansion, weights),
+        squares=tuple((weights[x] * value, square) for x, value, square in expansion.crowding),
         explicit=found.values is not None,
         equations=() if found.values else tuple(equations),
         steady=steady,

@@ -29,6 +29,7 @@ from symepi.analysis.stability.global_witness import (
     confirmed,
     endemic_rival,
     has_interior,
+    has_point,
     implies,
     neighbour,
     point_in,
@@ -85,7 +86,7 @@ class _Question:
         on: When,
     ) -> None:
         self.model, self.dfe, self.r0, self.region = model, dfe, r0, region
-        self.when, self.on = when, tuple(on)
+        self.when, self.on = when, (*on, *(region.space if region else ()))
         self.stated = (Condition(r0.symbol, "<", S.One),) if when is None else when
         self.doubts: list[Expr] = []
 
@@ -105,7 +106,9 @@ class _Question:
         space = bounded_space(self.region, dynamics)
         closed = all(stage.at_threshold for stage in proof.stages)
         threshold = Condition(r0.symbol, "<=" if closed else "<", S.One)
-        if self.when is not None and not implies(domain.given(*self.when), threshold):
+        if self.when is None and not has_point(domain.given(threshold)):
+            raise TooHard(f"no parameters were found with {threshold}")
+        if self.when is not None and not implies(domain.given(*self.when), threshold, True):
             raise TooHard(
                 f"it is proved for {threshold}, which the conditions were not shown to imply"
             )
@@ -170,7 +173,8 @@ class _Question:
         if self.when is None or not threshold_theorem_applies(self.dfe, self.r0):
             return None
         witness = point_in(self.model, domain, Condition(self.r0.symbol, ">", S.One))
-        return witness and Counterexample("R0 > 1 at the witness, so it is unstable", witness)
+        reason = "R0 > 1 at the witness, so the equilibrium is unstable"
+        return None if witness is None else Counterexample(reason, witness)
 
 
 def _starts(proof: Extinction) -> tuple[Condition, ...]:

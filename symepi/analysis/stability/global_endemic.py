@@ -62,6 +62,8 @@ def endemic_global(
     )
     if endemic.none:
         return replace(open_, reason="there is no equilibrium with every state positive")
+    if question.usual and not has_point(question.domain):
+        return replace(open_, reason="no parameters were found that meet the condition")
     found = question.unstable()
     if found is None:
         try:
@@ -86,7 +88,7 @@ class _Question:
     ) -> None:
         self.model, self.dfe, self.r0, self.endemic = model, dfe, r0, endemic
         self.region, self.local, self.on, self.usual = region, local, on, when is None
-        self.above = (Condition(r0.symbol, ">", S.One),) if r0 else ()
+        self.above: When = (Condition(r0.symbol, ">", S.One),) if r0 else ()
         self.stated = self.above if when is None else tuple(when)
         self.base = r0.domain if r0 else dfe.domain if dfe else model.domain
         self.domain = endemic.domain.given(*self.stated)
@@ -205,7 +207,7 @@ class _Question:
         exists, proved = self.endemic.exists, self.endemic.exists.verdict is Verdict.PROVED
         if proved and all(implies(self.domain, condition) for condition in exists.when):
             return self.stated
-        if self.above and implies(self.domain, self.above[0]) and self._persists(proof):
+        if self.above and implies(self.domain, self.above[0], True) and self._persists(proof):
             return self.stated
         if not self._is_inhabited(proof) or self._claims_existence:
             raise TooHard("it is so wherever the equilibrium exists, but that was not shown here")

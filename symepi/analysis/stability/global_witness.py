@@ -37,14 +37,14 @@ class Counterexample:
     rival: SymbolMap = field(default_factory=SymbolMap)
 
 
-def implies(domain: Domain, condition: Condition) -> bool:
+def implies(domain: Domain, condition: Condition, thorough: bool = False) -> bool:
     """Whether the condition is proved on the domain, which may just state it or a stronger one."""
     for given in domain.conditions:
         strict = given.relation in ("<", ">") or condition.relation in ("<=", ">=")
         inequalities = {given.relation, condition.relation} <= {"<", "<=", ">", ">="}
         if given == condition or (inequalities and strict and given.margin == condition.margin):
             return True
-    return decide(condition, domain).proved
+    return decide(condition, domain, thorough).proved
 
 
 def has_point(domain: Domain) -> bool:

@@ -71,6 +71,7 @@ def _printed(argument: Volterra, model: Model) -> list[Block]:
     for gap in argument.gaps:
         above = (Times(share, h(x / at_endemic(x))) for x, share in gap.shares.items())
         falls.append(Times(-1, gap.coefficient, InOrder(*above, Times(-1, h(gap.ratio)))))
+    falls += [Times(-1, coefficient, square) for coefficient, square in argument.squares]
     implicit = [
         text("The matrix-tree theorem {} gives positive weights that solve", cite("shuai2013")),
         Display([equal(row, 0) for row in argument.equations], stacked=True),
