@@ -35,7 +35,7 @@ def load_file(path: str | PathLike[str]) -> ModelFile:
         return ModelFile(file, read_sbml(file))
     text = read_text(file)
     if suffix in _MANUSCRIPTS or "\\" in text or "$$" in text:
-        from symepi.claims.manuscript import read_manuscript
+        from symepi.claims.manuscript.reading import read_manuscript
 
         return read_manuscript(text, file)
     try:

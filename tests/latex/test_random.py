@@ -9,7 +9,7 @@ import pytest
 from sympy import Rational, Symbol, exp, sqrt
 
 from symepi import InputError, Model
-from symepi.claims.manuscript import read_manuscript
+from symepi.claims.manuscript.reading import read_manuscript
 from symepi.model.latex.formula import parse_latex_formula
 from symepi.model.latex.systems import read_latex
 

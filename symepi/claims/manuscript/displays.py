@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from symepi.claims.manuscript_names import Scope
-from symepi.claims.manuscript_points import point
+from symepi.claims.manuscript.names import Scope
+from symepi.claims.manuscript.points import point
 from symepi.errors import InputError
 from symepi.model.latex.formula import plain_statement
 from symepi.model.latex.glossary import is_number

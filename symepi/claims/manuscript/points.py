@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from symepi.claims.manuscript_names import Scope
+from symepi.claims.manuscript.names import Scope
 from symepi.model.latex.heads import read_head
 from symepi.model.latex.signs import BRACKETS, GAP, ROW
 from symepi.model.latex.statements import Statement, outside_brackets, split, statement

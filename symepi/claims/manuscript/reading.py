@@ -8,9 +8,9 @@ from typing import Any
 
 from symepi.claims import claim
 from symepi.claims.assertion import Claim
-from symepi.claims.manuscript_comments import Comment, read_comment
-from symepi.claims.manuscript_displays import READERS, printed_arguments
-from symepi.claims.manuscript_names import Scope, Terminology
+from symepi.claims.manuscript.comments import Comment, read_comment
+from symepi.claims.manuscript.displays import READERS, printed_arguments
+from symepi.claims.manuscript.names import Scope, Terminology
 from symepi.claims.model_file import ModelFile
 from symepi.claims.paper import Paper
 from symepi.errors import InputError

@@ -1,0 +1,1 @@
+"""Claims that a manuscript makes in its own ``% symepi:`` comments."""
