@@ -52,12 +52,12 @@ def results(analysis: Analysis, parts: Iterable[str]) -> dict[str, Any]:
 
 
 def critical_values(analysis: Analysis, asked: Iterable[str]) -> list[Critical]:
-    """Those asked for; or else those of the usual controls that have a short formula."""
+    """Those asked for; or else those of the usual controls that have a short formula and a known side."""
     if chosen := [analysis.critical(parameter) for parameter in dict.fromkeys(asked)]:
         return [x for x in chosen if not isinstance(x, Unavailable)]
     usual = [analysis.critical(parameter) for parameter in analysis.controls]
     found = [x for x in usual if not isinstance(x, Unavailable)]
-    return [x for x in found if x.expression is not None and size(x.expression) <= _LONGEST_UNASKED]
+    return [x for x in found if x.trend and size(x.expression) <= _LONGEST_UNASKED]
 
 
 def doubts(analysis: Analysis, parts: Iterable[str]) -> list[str]:

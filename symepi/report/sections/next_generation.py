@@ -3,13 +3,14 @@
 from itertools import groupby
 from typing import Any
 
-from sympy import Add, Expr, Rational, Symbol
+from sympy import Expr, Rational, Symbol
 
 from symepi.algebra.domain import Verdict
 from symepi.algebra.tidy import size
 from symepi.analysis.hypotheses import Hypothesis
 from symepi.analysis.new_infections import Role, SplitTerm
 from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.small_domain import factored_sum
 from symepi.analysis.spectral_radius import Radius
 from symepi.errors import TooHard
 from symepi.model.model import Model
@@ -91,7 +92,13 @@ def _grouped(r0: NextGeneration) -> list[tuple[SplitTerm, Expr]]:
         return r0.order.index(term.state), term.role is Role.EXIT, term.role, other
 
     groups = [list(terms) for _, terms in groupby(sorted(r0.split, key=kind), kind)]
-    return [(terms[0], Add(*(term.term for term in terms))) for terms in groups]
+    return [(terms[0], _gathered([term.term for term in terms])) for terms in groups]
+
+
+def _gathered(terms: list[Expr]) -> Expr:
+    if not all(term.could_extract_minus_sign() for term in terms):
+        return factored_sum(terms)
+    return -factored_sum([-term for term in terms])
 
 
 def _split_table(r0: NextGeneration) -> Table:

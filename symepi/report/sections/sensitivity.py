@@ -6,7 +6,7 @@ from sympy import Symbol
 
 from symepi.analysis.sensitivity import Index, Sensitivity
 from symepi.model.model import Model
-from symepi.report.document import Block, Detail, Section, Table, cite, joined, text
+from symepi.report.document import Detail, Section, Table, Text, cite, joined, text
 from symepi.report.formulas import Formulas
 from symepi.report.maths import Glyph, number
 
@@ -17,6 +17,7 @@ def section(model: Model, result: Sensitivity) -> Section:
     r0 = result.symbol
     moving = {p: index for p, index in result.indices.items() if index.expression != 0}
     idle = [parameter for parameter in result.indices if parameter not in moving]
+    unmoved = text("{} does not depend on {}.", r0, joined(idle, last=" or "))
     definition = Glyph("(p/#1)*d#1/dp", r"(p/#1)\,\partial #1/\partial p", r0)
     return Section(
         "Sensitivity indices",
@@ -30,8 +31,7 @@ def section(model: Model, result: Sensitivity) -> Section:
             )
         ),
         _table(moving, r0),
-        text("{} does not depend on {}.", r0, joined(idle, last=" or ")) if idle else None,
-        _largest(moving, r0),
+        joined(filter(None, [unmoved if idle else None, _largest(moving, r0)]), " "),
         names=result.names,
     )
 
@@ -57,13 +57,13 @@ def _formula(index: Index) -> Any:
     return joined([*cases, "else 0"] if len(cases) < len(index.cases) else cases, "; ")
 
 
-def _largest(indices: dict[Symbol, Index], r0: Symbol) -> Block:
+def _largest(indices: dict[Symbol, Index], r0: Symbol) -> Text | None:
     values = {p: index.value for p, index in indices.items() if index.value is not None}
     if len(values) < max(len(indices), 4):
         return None
     most = max(map(abs, values.values()))
     leaders = [p for p, value in values.items() if abs(value) >= most * (1 - 1e-9)]
-    return Detail(text("At the given values {} is most sensitive to {}.", r0, leaders))
+    return text("At the given values {} is most sensitive to {}.", r0, leaders)
 
 
 def payload(result: Sensitivity, formulas: Formulas) -> dict[str, Any]:
