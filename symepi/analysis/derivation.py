@@ -21,9 +21,9 @@ from symepi.model.model import Model
 from symepi.parts import DEFAULT_TIMEOUT
 
 if TYPE_CHECKING:
-    from symepi.analysis.bifurcation import Bifurcation
+    from symepi.analysis.bifurcation.direction import Bifurcation
     from symepi.analysis.endemic.result import Endemic
-    from symepi.analysis.region import Region
+    from symepi.analysis.region.feasible import Region
     from symepi.analysis.series.dtm import Series
     from symepi.analysis.stability.global_result import GlobalStability
     from symepi.analysis.stability.local_result import LocalStability
@@ -72,7 +72,7 @@ class Analysis(Displayable):
 
     @cached_property
     def region(self) -> "Region | Unavailable":
-        from symepi.analysis.region import feasible_region
+        from symepi.analysis.region.feasible import feasible_region
 
         return self._part(feasible_region)
 
@@ -83,7 +83,7 @@ class Analysis(Displayable):
 
     @cached_property
     def bifurcation(self) -> "Bifurcation | Unavailable":
-        from symepi.analysis.bifurcation import bifurcation
+        from symepi.analysis.bifurcation.direction import bifurcation
 
         return self._part(bifurcation, self.dfe, self.r0)
 

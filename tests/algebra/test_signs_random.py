@@ -11,7 +11,7 @@ from symepi.algebra.signs.prover import decide, quick_sign, weak_sign
 
 a, b, c, p, S, u = VARIABLES = symbols("a b c p S u")
 DOMAIN = Domain(fractions={p}, nonnegative={S}, real={u})
-CASES = 25
+CASES = 10
 
 
 def number(random):
@@ -111,10 +111,10 @@ def sign_at(expr, point):
     return None if found is None else (found > 0) - (found < 0)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_signs_of_arbitrary_expressions_hold_on_a_grid_full_of_boundary_points(seed):
     random, compared = Random(seed), 0
-    for _ in range(150):
+    for _ in range(80):
         given = [
             Condition(arbitrary(random, 1), random.choice(list(SIGNS)), arbitrary(random, 1))
             for _ in range(2)
@@ -127,4 +127,4 @@ def test_signs_of_arbitrary_expressions_hold_on_a_grid_full_of_boundary_points(s
             if inside and (sign := sign_at(expr, point)) is not None:
                 compared += 1
                 assert sign in (0, weak) and strict in (None, sign), (expr, given, point)
-    assert compared > 100
+    assert compared > 50

@@ -17,7 +17,7 @@ from symepi.analysis.lyapunov.dynamics import Dynamics
 from symepi.analysis.lyapunov.perron import infected_classes
 from symepi.analysis.lyapunov.proofs import Total
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.region import Region
+from symepi.analysis.region.feasible import Region
 from symepi.analysis.steady_states import is_undefined
 from symepi.errors import TooHard
 

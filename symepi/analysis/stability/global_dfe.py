@@ -11,7 +11,7 @@ from dataclasses import replace
 from sympy import Add, Expr, S
 
 from symepi.algebra.domain import Condition, Domain, Verdict
-from symepi.analysis.bifurcation import Bifurcation
+from symepi.analysis.bifurcation.direction import Bifurcation
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
 from symepi.analysis.lyapunov.extinction import prove_extinction
@@ -21,7 +21,7 @@ from symepi.analysis.lyapunov.proofs import Extinction
 from symepi.analysis.lyapunov.sufficient import further_conditions
 from symepi.analysis.lyapunov.totals import find_totals, populations
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.region import Region
+from symepi.analysis.region.feasible import Region
 from symepi.analysis.stability.global_result import GlobalStability
 from symepi.analysis.stability.global_witness import (
     Counterexample,

@@ -21,7 +21,7 @@ from symepi.analysis.lyapunov.persistence import bounded_space, require_persiste
 from symepi.analysis.lyapunov.proofs import Convergence, Cooperative, Dulac, Separable, Volterra
 from symepi.analysis.lyapunov.totals import at_levels, find_totals, populations
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.region import Region
+from symepi.analysis.region.feasible import Region
 from symepi.analysis.stability.global_result import GlobalStability
 from symepi.analysis.stability.global_witness import (
     Counterexample,

@@ -14,7 +14,7 @@ from symepi.algebra.signs.decision import Contradiction
 from symepi.algebra.signs.prover import decide, find_point
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_endemic
-from symepi.analysis.bifurcation import BACKWARD, Bifurcation
+from symepi.analysis.bifurcation.direction import BACKWARD, Bifurcation
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.chart import equilibrium_chart
 from symepi.analysis.endemic.existence import at_witness, completed, samples

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from symepi.algebra.domain import Verdict
 from symepi.algebra.evaluate import Evaluator
-from symepi.analysis import bifurcation as analysis
+from symepi.analysis.bifurcation import direction as analysis
 from symepi.claims.finding import Finding
 from symepi.claims.kinds.theorems import conditions_of
 from symepi.claims.phrase import Phrase

@@ -8,7 +8,8 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.lyapunov.derivative import orbital_derivative
-from symepi.analysis.region import Region, is_invariant
+from symepi.analysis.region.feasible import Region
+from symepi.analysis.region.invariance import is_invariant
 from symepi.claims.finding import Finding, Witness
 from symepi.claims.monomials import monomials
 from symepi.claims.phrase import Phrase

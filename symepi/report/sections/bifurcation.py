@@ -6,7 +6,7 @@ from sympy import Expr
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.notation import Glyph
-from symepi.analysis.bifurcation import BACKWARD, DEPENDS, FORWARD, Bifurcation
+from symepi.analysis.bifurcation.direction import BACKWARD, DEPENDS, FORWARD, Bifurcation
 from symepi.analysis.hypotheses import as_condition
 from symepi.model.model import Model
 from symepi.report.document import (
@@ -155,9 +155,9 @@ def _examples(result: Bifurcation) -> list[Block]:
         moved = equal(result.parameter, result.critical.value)
         blocks.append(text("At the given values, with {}, it is {}.", moved, result.at_values))
     if BACKWARD in result.witnesses:
-        blocks.append(
-            Detail(text("It is backward, for example, at {}.", result.witnesses[BACKWARD]))
-        )
+        witness = result.witnesses[BACKWARD].items()
+        point = [equal(p, x if x.is_Rational else float(x)) for p, x in witness]
+        blocks.append(Detail(text("It is backward, for example, at {}.", point)))
     return blocks
 
 

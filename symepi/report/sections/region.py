@@ -9,8 +9,9 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.notation import Glyph
 from symepi.algebra.substitution import substitute
 from symepi.algebra.tidy import shortest, tidy
-from symepi.analysis.region import Population, Region
-from symepi.analysis.region_invariance import rate_on_floor
+from symepi.analysis.region.feasible import Region
+from symepi.analysis.region.invariance import rate_on_floor
+from symepi.analysis.region.populations import Population
 from symepi.model.model import Model
 from symepi.report.document import (
     Block,

@@ -11,7 +11,7 @@ Poly = fmpq_mpoly
 MAX_TERMS = 300_000
 MAX_TERM_PRODUCTS = 10_000_000
 MAX_TERMS_TO_FACTOR = 1_000
-MAX_DEGREE_TO_FACTOR = 200
+MAX_DEGREE = 200
 MAX_VARIABLES_TO_FACTOR = 30
 _ALWAYS_FACTORED = 20
 
@@ -43,6 +43,8 @@ def variables(poly: Poly) -> list[int]:
 
 def by_power(poly: Poly, x: int) -> list[Poly]:
     """The coefficients of 1, x, x**2, ...; at least two of them."""
+    if poly.degrees()[x] > 2 * MAX_DEGREE:
+        raise TooHard(f"a polynomial has a degree above {2 * MAX_DEGREE}")
     coefficients: list[Poly] = []
     while not poly.is_zero() or len(coefficients) < 2:
         poly, constant = divmod(poly, poly.context().gen(x))
@@ -87,7 +89,7 @@ def _by_content(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
 
 
 def _fully(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
-    if poly.total_degree() > MAX_DEGREE_TO_FACTOR:
+    if poly.total_degree() > MAX_DEGREE:
         return fmpq(1), [(poly, 1)]
     constant, factors = poly.factor()
     return constant, [(factor, int(exponent)) for factor, exponent in factors]

@@ -5,11 +5,9 @@ from itertools import pairwise
 
 from flint import arb, fmpq, fmpq_poly
 
-from symepi.algebra.signs.checking.polynomials import Poly
+from symepi.algebra.signs.checking.polynomials import MAX_DEGREE, Poly
 from symepi.algebra.signs.sign_sets import Signs, of_number
 from symepi.errors import TooHard
-
-MAX_DEGREE = 200
 
 
 def signs_on_line(poly: Poly, facts: Sequence[tuple[Poly, Signs]], x: int) -> Signs:

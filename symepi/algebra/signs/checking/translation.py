@@ -14,7 +14,7 @@ from sympy import Dummy, Expr, Max, Min, S, Symbol, exp, log
 from symepi.algebra.domain import Condition, Domain
 from symepi.algebra.rational import Field, Ratio
 from symepi.algebra.signs.checking.cell import Cell
-from symepi.algebra.signs.checking.polynomials import Poly, factorise, multiply
+from symepi.algebra.signs.checking.polynomials import MAX_DEGREE, Poly, factorise, multiply
 from symepi.algebra.signs.checking.roots import ends
 from symepi.algebra.signs.sign_sets import (
     ANY,
@@ -31,6 +31,7 @@ from symepi.errors import TooHard
 
 _VARIABLES_PER_FUNCTION = 10
 _MAX_EXTREME_ARGUMENTS = 6
+_MAX_EXP_POWER = 12
 
 
 class Translation:
@@ -139,6 +140,8 @@ class Translation:
                 return self._fresh(self._known(expr))
             signs = times(self._known(expr.exp), self._known(expr.base - 1))
             return self._exp(exponent * self._log(base), signs)
+        if max(abs(expr.exp.p), expr.exp.q) > MAX_DEGREE:
+            raise TooHard(f"an exponent has a numerator or denominator above {MAX_DEGREE}")
         if expr.exp < 0:
             self.cell = self.cell.given(base.numerator, NONZERO)
         if expr.exp.q > 1:
@@ -162,8 +165,9 @@ class Translation:
         """A product over the terms of u, with 1 + u <= exp(u) and (1 - u)*exp(u) <= 1."""
         value = self.field(1)
         for monomial, c in u.numerator.terms():
-            term = self.field.context.term(fmpq(1, c.q), monomial)
-            value *= self._exp_of_term(self.field.ratio(term, u.denominator)) ** int(c.p)
+            n = int(c.p) if abs(c.p) <= _MAX_EXP_POWER else 1 if c > 0 else -1
+            term = self.field.context.term(c / n, monomial)
+            value *= self._exp_of_term(self.field.ratio(term, u.denominator)) ** n
         self._assume(value - 1, signs)
         gap = NONNEGATIVE if 0 in signs else POSITIVE
         self._assume(value - 1 - u, gap)

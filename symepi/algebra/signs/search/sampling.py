@@ -153,7 +153,10 @@ class Sampler:
         fractions = self.domain.fractions
         if any(s in fractions and x >= 1 for s, x in zip(self._free, point, strict=True)):
             return False
-        return self._landscape.shortfall([x.numerator / x.denominator for x in point]) == 0
+        try:
+            return self._landscape.shortfall(list(map(float, point))) == 0
+        except OverflowError:
+            return False
 
     def _confirmed(self, point: list[Fraction]) -> bool:
         whole = self._completed(point)

@@ -20,7 +20,7 @@ from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.hypotheses import require, stability_margins
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.region import feasible_region
+from symepi.analysis.region.feasible import feasible_region
 from symepi.errors import TooHard
 from symepi.model.model import Model
 

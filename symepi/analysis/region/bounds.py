@@ -14,8 +14,8 @@ from symepi.algebra.signs.prover import quick_sign, weak_sign
 from symepi.algebra.substitution import extremum
 from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.hypotheses import as_condition
-from symepi.analysis.region_ceilings import ceiling
-from symepi.analysis.region_terms import Terms
+from symepi.analysis.region.ceilings import ceiling
+from symepi.analysis.region.terms import Terms
 
 Weights = Mapping[Symbol, Expr]
 

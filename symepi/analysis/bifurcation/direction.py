@@ -15,9 +15,9 @@ from symepi.algebra.names import Names
 from symepi.algebra.signs.decision import Decision
 from symepi.algebra.signs.prover import decide, find_point, quick_proof, quick_sign
 from symepi.algebra.symbols import SymbolMap
-from symepi.analysis.bifurcation_coefficients import CentreManifold, NullVectors, cycles
-from symepi.analysis.bifurcation_condition import backward_condition
-from symepi.analysis.bifurcation_parameter import (
+from symepi.analysis.bifurcation.coefficients import CentreManifold, NullVectors, cycles
+from symepi.analysis.bifurcation.condition import backward_condition
+from symepi.analysis.bifurcation.parameter import (
     at_threshold,
     first_critical,
     strain_of,
@@ -41,7 +41,7 @@ class Bifurcation(Displayable):
     `direction` is proved for all admissible parameters that meet `conditions`; "depends" has a
     witness of each direction; None has a `reason`. The theorem applies wherever b is not zero,
     and `b_sign` is its proved sign. `a`, `b` and `vectors` hold at the critical value, as does
-    all of `domain`. With several strains, the result is the first one's while the others are
+    all of `domain`. With several strains, the result is one strain's while the others are
     below threshold, `strains` holds each one's, and `direction` and `witnesses` speak for all.
     """
 
@@ -221,5 +221,9 @@ def _of_all_strains(results: list[Bifurcation]) -> Bifurcation:
     )
     reason = None if direction else "the direction was not decided for every strain"
     return replace(
-        results[0], direction=direction, witnesses=witnesses, strains=tuple(results), reason=reason
+        next((result for result in results if result.backward_if), results[0]),
+        direction=direction,
+        witnesses=witnesses,
+        strains=tuple(results),
+        reason=reason,
     )

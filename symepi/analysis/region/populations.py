@@ -15,8 +15,8 @@ from symepi.algebra.names import Names
 from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.symbols import SymbolMap, in_order
 from symepi.algebra.tidy import size, tidy
-from symepi.analysis.region_bounds import Comparer, Comparison, Weights
-from symepi.analysis.region_terms import Balance, through_total
+from symepi.analysis.region.bounds import Comparer, Comparison, Weights
+from symepi.analysis.region.terms import Balance, through_total
 from symepi.model.model import Model
 
 _LONGEST_BOUND = 24

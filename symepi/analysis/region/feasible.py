@@ -9,14 +9,12 @@ from symepi.algebra.names import Names
 from symepi.algebra.signs.decision import Decision
 from symepi.algebra.signs.prover import quick_proof
 from symepi.algebra.symbols import SymbolMap
-from symepi.analysis.region_complements import complements
-from symepi.analysis.region_invariance import is_invariant, state_domain
-from symepi.analysis.region_populations import Census, Population
-from symepi.analysis.region_terms import Balance
+from symepi.analysis.region.complements import complements
+from symepi.analysis.region.invariance import is_invariant, state_domain
+from symepi.analysis.region.populations import Census, Population
+from symepi.analysis.region.terms import Balance
 from symepi.display import Displayable
 from symepi.model.model import Model
-
-__all__ = ["Population", "Region", "feasible_region", "is_invariant"]
 
 
 @dataclass(frozen=True)

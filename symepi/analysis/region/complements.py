@@ -5,8 +5,8 @@ from sympy import Add, Expr, S, Symbol, preorder_traversal
 from symepi.algebra.domain import Condition, Domain
 from symepi.algebra.signs.prover import quick_proof, quick_sign
 from symepi.algebra.tidy import tidy
-from symepi.analysis.region_invariance import is_invariant
-from symepi.analysis.region_terms import Balance, is_affine
+from symepi.analysis.region.invariance import is_invariant
+from symepi.analysis.region.terms import Balance, is_affine
 
 _MOST_CANDIDATES = 40
 

@@ -1,0 +1,1 @@
+"""The bifurcation at R0 = 1. `direction` puts it together."""

@@ -1,0 +1,1 @@
+"""Positivity, invariance and bounds on solutions. `feasible` puts them together."""
