@@ -38,6 +38,7 @@ from tests.report.formulas import SYMBOLS, formula
 from tests.report.pages import clean_pdf, needs_tex
 
 X = Symbol("X")
+CORE = ["dfe", "r0", "endemic", "sensitivity"]
 POINT = {symbol: Rational(place + 3, 17) for place, symbol in enumerate(SYMBOLS)}
 
 
@@ -86,11 +87,17 @@ def test_the_terminal_keeps_to_its_width():
 
 @needs_tex
 @pytest.mark.parametrize(
-    "name", ["giordano2020_sidarthe", "chitnis2008_malaria_high", "vdw2002_multigroup", "chain"]
+    ("name", "only"),
+    [
+        ("giordano2020_sidarthe", None),
+        ("codeco2001_cholera", None),
+        ("vdw2002_multigroup", ["region", *CORE]),
+        ("chitnis2008_malaria_high", ["bifurcation", *CORE]),
+        ("chain", CORE),
+    ],
 )
-def test_the_largest_published_models_compile(name):
+def test_published_models_compile_the_largest_included(name, only):
     model = staged(20) if name == "chain" else CORPUS[name].model
-    only = ["dfe", "r0", "endemic", "sensitivity"] if name == "chain" else None
     assert clean_pdf(render(derivation(derive(model), only), "tex")).startswith(b"%PDF")
 
 

@@ -21,18 +21,23 @@ _THROUGH_A_STATE = 9
 def placed(count: int, edges: Sequence[Edge], columns: int) -> list[Cell]:
     """(column, row) for states 0 to ``count`` - 1, starting from (0, 0).
 
-    Each population, such as hosts or vectors, has rows of its own.
+    Each population, such as hosts or vectors, has a block of its own.
     """
     neighbours: dict[int, set[int]] = {state: set() for state in range(count)}
     for a, b in edges:
         neighbours[a].add(b)
         neighbours[b].add(a)
     cells: dict[int, Cell] = {}
-    for members in sorted(map(sorted, components(neighbours))):
-        top = max((y + 1 for _, y in cells.values()), default=0)
+    populations = sorted(map(sorted, components(neighbours)))
+    left = top = 0
+    for members in populations:
         inner = [(members.index(a), members.index(b)) for a, b in edges if a in members]
         found = _connected(len(members), inner, columns)
-        cells.update((state, (x, top + y)) for state, (x, y) in zip(members, found, strict=True))
+        across = max(x for x, _ in found) + 1
+        if left + across > columns or len(populations) <= 2:
+            left, top = 0, max((y + 1 for _, y in cells.values()), default=0)
+        cells.update((s, (left + x, top + y)) for s, (x, y) in zip(members, found, strict=True))
+        left += across + 1
     return [cells[state] for state in range(count)]
 
 

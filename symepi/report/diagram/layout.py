@@ -16,6 +16,7 @@ from symepi.report.typeset.widths import width
 _STATE_SIZE = (2.5, 2.1)
 _ROW = 6.0
 _LEAST_GAP = 3.8
+_BESIDE_LABEL = 1.9
 _ROOM = 44
 _STRETCHES = (1.0, 1.2, 1.45, 1.75)
 
@@ -48,7 +49,9 @@ def laid_out(
         if arrow.source is not None and arrow.target is not None
     ]
     across = max(_STATE_SIZE[0], *(width(name) + 1.0 for name in states.values()))
-    usual = across + max(_LEAST_GAP, sum(size + 1.4 for *_, size in joins) / max(len(joins), 1))
+    usual = across + max(
+        _LEAST_GAP, sum(size + _BESIDE_LABEL for *_, size in joins) / max(len(joins), 1)
+    )
     columns = max(3, min(6, int(_ROOM // usual)))
     cells = placed(len(states), [(a, b) for a, b, _ in joins], columns)
     tried = []
@@ -71,7 +74,7 @@ def _boxes(
     for a, b, size in joins:
         if abs(cells[a][0] - cells[b][0]) == 1:
             left = min(cells[a][0], cells[b][0])
-            gaps[left] = max(gaps[left], size + 1.4)
+            gaps[left] = max(gaps[left], size + _BESIDE_LABEL)
     xs = [0.0, *accumulate(across + gap * stretch for gap in gaps)]
     return [Box(complex(xs[x], y * _ROW * stretch), across, _STATE_SIZE[1]) for x, y in cells]
 

@@ -11,7 +11,7 @@ from symepi.report.diagram.geometry import Box, Cells, Curve, Point, beside, uni
 
 LABEL_HEIGHT = 1.25
 
-_ROUNDS = 4
+_ROUNDS = 5
 _COLLISION = 200.0
 _CLEARANCE = 0.12
 _BENDS = (1.6, 2.6, 3.6, 4.8, 6.2, 8.0)
@@ -73,8 +73,11 @@ def routed(needs: Sequence[Need], states: Sequence[Box]) -> tuple[list[Route], i
         before = dict(routes)
         for place in order:
             others = [route for each, route in routes.items() if each != place]
-            costs[place], routes[place] = _Choice(needs[place], states, walls, others, sweep).best()
-        if sweep and routes == before:
+            # Labels get two sweeps to make way, before a straight arrow bends for them.
+            straight = 0 < sweep < 3 and routes[place].curve.is_straight
+            choice = _Choice(needs[place], states, walls, others, sweep)
+            costs[place], routes[place] = choice.best(straight)
+        if sweep and routes == before and max(costs.values()) < _COLLISION:
             break
     return [routes[place] for place in range(len(needs))], sum(
         x >= _COLLISION for x in costs.values()
@@ -98,9 +101,10 @@ class _Choice:
         # Paths come first: in the first sweep, no label stands in their way.
         self.labels = frozenset().union(*(route.margins for route in others if sweep))
 
-    def best(self) -> tuple[float, Route]:
+    def best(self, straight: bool) -> tuple[float, Route]:
         found: list[tuple[float, Route]] = []
-        for cost, curve in sorted(self.curves(), key=lambda pair: pair[0]):
+        curves = [pair for pair in self.curves() if pair[1].is_straight or not straight]
+        for cost, curve in sorted(curves, key=lambda pair: pair[0]):
             if found and cost >= found[0][0]:
                 break
             cost += _COLLISION * 3 * (not curve.cells.isdisjoint(self.obstacles))

@@ -7,6 +7,8 @@ from unicodedata import combining, east_asian_width
 NO_BREAK = "\N{NO-BREAK SPACE}"
 
 _COLOUR = re.compile(r"\x1b\[[0-9]+m")
+_PIECE = re.compile(rf"{_COLOUR.pattern}|.")
+_BRACKET_COST = 30
 _GAP = 3
 _NARROWEST = 12
 
@@ -19,19 +21,38 @@ def length(line: str) -> int:
     return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in bare)
 
 
-def wrapped(words: str, width: int, hanging: int = 0, formula: bool = False) -> list[str]:
-    """Lines within the width. A formula breaks before a sign, where it can."""
-    if length(words) <= width:
-        return [words] if words else []
-    room = max(width - hanging, _NARROWEST)
-    pieces = re.split(r"(?= [-+=<>~])" if formula else r"(?= )", words)
-    lines = [""]
-    for piece in [part for whole in pieces for part in _cut(whole, room)]:
-        if lines[-1] and length(lines[-1]) + length(piece) > width:
-            lines.append(" " * hanging + piece.lstrip(" "))
-        else:
-            lines[-1] += piece
-    return lines
+def wrapped(words: str, width: int, hanging: int = 0) -> list[str]:
+    """Lines within the width, broken outside brackets where they can be."""
+    lines, depth = [], 0
+    width = max(width, _NARROWEST)
+    while length(words[: 20 * width]) > width:
+        end = _break(words, width, depth)
+        lines.append(words[:end])
+        depth += words.count("(", 0, end) - words.count(")", 0, end)
+        words = " " * hanging + words[end:].lstrip(" ")
+    return [*lines, words] if words.strip() else lines
+
+
+def _break(words: str, width: int, depth: int) -> int:
+    """Where to end the line: late, shallow, and before an operator rather than after it."""
+    costs, used = {}, 0
+    for piece in _PIECE.finditer(words):
+        place = piece.start()
+        if used > width:
+            break
+        if used > max(width / 3, _NARROWEST / 2):
+            costs[place] = _BRACKET_COST * depth + _cost(words, place) + width - used
+        used += length(piece[0])
+        depth += (piece[0] == "(") - (piece[0] == ")")
+    return min(costs, key=costs.__getitem__)
+
+
+def _cost(words: str, place: int) -> int:
+    before, here = words[place - 1], words[place]
+    if here == " ":
+        return _BRACKET_COST * (before in "+-=<>~")
+    is_product = here in "*/" and "*" not in (before, words[place + 1 : place + 2])
+    return _BRACKET_COST // 2 if is_product else 1000
 
 
 def columns(rows: list[list[str]], width: int) -> list[str]:
@@ -53,11 +74,3 @@ def columns(rows: list[list[str]], width: int) -> list[str]:
             padded = (x + " " * (each - length(x)) for x, each in zip(parts, widths, strict=False))
             lines.append((" " * _GAP).join(padded))
     return lines
-
-
-def _cut(piece: str, room: int) -> list[str]:
-    """A long product is cut before its operators, and anything longer still wherever it must."""
-    if length(piece) <= room:
-        return [piece]
-    parts = re.split(r"(?= |(?<!\*)[*/](?!\*))", piece)
-    return [part[i : i + room] for part in parts for i in range(0, len(part), room)]

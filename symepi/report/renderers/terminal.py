@@ -82,7 +82,7 @@ class _Terminal:
     def row(self, row: Formula, width: int) -> list[str]:
         matrices = matrices_in(row)
         if not matrices:
-            return wrapped(self.formula(row), width, hanging=4, formula=True)
+            return wrapped(self.formula(row), width, hanging=4)
         if max(matrix.rows for matrix in matrices) <= _MOST_MATRIX_ROWS:
             lines = self.with_grids(row)
             if max(map(length, lines)) <= width:

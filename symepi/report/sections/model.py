@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from sympy import Expr, Rational, Symbol
 
 from symepi.algebra.notation import as_decimal
+from symepi.algebra.text import to_text
 from symepi.model.model import Model
 from symepi.report.diagram.drawing import FlowDiagram
 from symepi.report.document import (
@@ -20,9 +21,10 @@ from symepi.report.document import (
     joined,
     text,
 )
-from symepi.report.maths import equal, rate
+from symepi.report.maths import equal, number, rate
 
 _MOST_NAMED = 12
+_LONGEST_VALUE = 14
 _MOST_DRAWN = 24
 _MOST_FLOWS = 80
 
@@ -60,6 +62,8 @@ def _assumptions(model: Model) -> Iterator[Text]:
     signed = [name for name in model.parameters if name in model.domain.real]
     if signed:
         yield text("Parameters are positive, but {} may have either sign.", signed)
+    elif 1 < len(model.parameters) <= 2 * _MOST_NAMED and not (model.values or model.describe):
+        yield text("The parameters {} are positive.", model.parameters)
     elif model.parameters:
         yield text("All parameters are positive.")
     inferred = model.inferred_fractions
@@ -113,12 +117,14 @@ def _table(
         kept = 3 if numbers else 2
         header = [headings[0], "Meaning", headings[1]]
         return [Table(header[:kept], [row[:kept] for row in rows], caption)]
-    pairs = [[symbol, value] for symbol, value in numbers.items()]
+    pairs = [[None, symbol, value] for symbol, value in numbers.items()]
     height = -(-len(pairs) // 3)
-    bands = [sum(pairs[start::height], []) for start in range(height)]
-    across = len(bands[0]) // 2 if bands else 0
-    return [Table(headings * across, bands, caption)] if bands else []
+    bands = [sum(pairs[start::height], [])[1:] for start in range(height)]
+    header = (("", *headings) * 3)[1:]
+    return [Table(header[: len(bands[0])], bands, caption)] if bands else []
 
 
 def _values(values: Mapping[Symbol, Rational]) -> dict[Symbol, Expr]:
-    return {name: as_decimal(value) for name, value in values.items()}
+    """As they were given, or to six digits where that would be long."""
+    short = {name: as_decimal(value) for name, value in values.items()}
+    return {x: v if len(to_text(v)) <= _LONGEST_VALUE else number(v) for x, v in short.items()}

@@ -15,6 +15,7 @@ INDENT = 1.3
 
 _RUN = ".{1,10}"
 _SIGN = 1.3
+_WIDEST_ROOT = 14.0
 _LINE_COST = 10.0
 _DEPTH_COST = 3.0
 
@@ -93,7 +94,8 @@ class Breaker:
 
     def factor(self, expr: Expr, depth: int) -> list[Piece]:
         whole = self.set.factor(expr)
-        if self.fits(whole, depth) or isinstance(expr, Glyph):
+        is_root = self.set.inline and whole.startswith(r"\sqrt") and width(whole) <= _WIDEST_ROOT
+        if is_root or self.fits(whole, depth) or isinstance(expr, Glyph):
             return [Piece(whole)]
         if not expr.args:
             return _chunks(whole, depth)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from symepi.report.document import Display
 from symepi.report.entries import matrices_in
 from symepi.report.maths import Chain, Formula
-from symepi.report.typeset.breaking import Breaker, lines, spelt
+from symepi.report.typeset.breaking import INDENT, Breaker, lines, spelt
 from symepi.report.typeset.formulas import Typesetter, relation
 from symepi.report.typeset.widths import width
 
 _GAP = 2.3
 _NUMBER = 3.0
 _MOST_COLUMNS = 4
+_MOST_STACKED = 20
 _WIDEST_LEFT = 0.3
 
 
@@ -25,8 +26,9 @@ class Lines:
 
     @property
     def body(self) -> str:
-        tall = any(r"\frac" in line or r"\begin" in line for line in self.lines)
-        return (" \\\\[0.5ex]\n" if tall else " \\\\\n").join(map(_guarded, self.lines))
+        whole = "".join(self.lines)
+        gap = "[1.5ex]" if r"\begin" in whole else "[0.5ex]" if r"\frac" in whole else ""
+        return f" \\\\{gap}\n".join(map(_guarded, self.lines))
 
     @property
     def is_short(self) -> bool:
@@ -51,26 +53,47 @@ class Lines:
 
 
 def arranged(display: Display, typesetter: Typesetter, room: float) -> Lines:
+    """The first that fits of: one line, packed lines, aligned columns, centred lines, breaks."""
     room -= _NUMBER * bool(display.label)
     ends = [","] * (len(display.rows) - 1) + [display.end if display.end in ".,;:" else ""]
-    whole = [typesetter.formula(row) + end for row, end in zip(display.rows, ends, strict=True)]
-    sizes = [width(row) for row in whole]
-    if sum(sizes) + _GAP * (len(sizes) - 1) <= room and not (display.stacked and sizes[1:]):
-        return Lines((r" \qquad ".join(whole),))
+    rows = [_Row(row, end, typesetter, room) for row, end in zip(display.rows, ends, strict=True)]
+    is_many = len(rows) > _MOST_STACKED
+    stacked = display.stacked and not is_many
+    packed = _packed([row.whole for row in rows], 0 if stacked else room)
+    fits = max(width(row.whole) for row in rows) <= room
     is_a_list = not any(isinstance(row, Chain) for row in display.rows)
-    if (is_a_list or any(map(matrices_in, display.rows))) and max(sizes) <= room:
-        return _packed(whole, 0 if display.stacked else room)
-    halves = [
-        _halves(row, line, typesetter, room) for row, line in zip(display.rows, whole, strict=True)
-    ]
-    for count in range(1 if display.stacked else min(_MOST_COLUMNS, len(whole)), 0, -1):
-        if _grid_width(halves, count) <= room and _fills(len(halves), count):
-            cells = [f"{left} &{right}".strip() for left, right in halves]
+    if fits and (len(packed) == 1 or is_a_list or any(map(matrices_in, display.rows))):
+        return Lines(tuple(packed))
+    for count in range(1 if stacked else min(_MOST_COLUMNS, len(rows)), int(is_many), -1):
+        if _grid_width(rows, count) <= room and _fills(len(rows), count):
+            cells = [f"{row.left} &{row.right}".strip() for row in rows]
             bands = (cells[i : i + count] for i in range(0, len(cells), count))
             return Lines(tuple(map(r" &\qquad ".join, bands)), aligned=True)
-    if max(sizes) <= room:
-        return Lines(tuple(whole))
-    return _broken(display.rows, ends, halves, typesetter, room)
+    return Lines(tuple(packed)) if fits else _broken(rows, room, shared=is_many)
+
+
+class _Row:
+    """A row with its punctuation; ``left`` and ``right`` lie about its point of alignment."""
+
+    def __init__(self, formula: Formula, end: str, typesetter: Typesetter, room: float) -> None:
+        self.chain = formula if isinstance(formula, Chain) else Chain((formula,), ())
+        self.end, self.typesetter = end, typesetter
+        self.whole = typesetter.formula(formula) + end
+        left = typesetter.formula(self.chain.sides[0]) if self.chain.relations else ""
+        self.left = left if width(left) <= _WIDEST_LEFT * room else ""
+        self.right = _unary(self.whole[len(self.left) :].strip())
+
+    def broken(self, room: float) -> list[str]:
+        """The right part, in lines."""
+        if width(self.right) <= room:
+            return [self.right]
+        sides, relations = self.chain.sides, self.chain.relations
+        sign = f"{relation(relations[0])} " if self.left else ""
+        rest = Chain(sides[1:], relations[1:]) if self.left else self.chain
+        pieces = Breaker(self.typesetter, room - INDENT).formula(rest)
+        first, *others = lines(pieces, room - width(sign), room)
+        texts = [_unary(sign + spelt(first, False)), *(spelt(line, True) for line in others)]
+        return [*texts[:-1], texts[-1] + self.end]
 
 
 def _guarded(line: str) -> str:
@@ -83,29 +106,21 @@ def _unary(line: str) -> str:
     return "{-}" + line[1:] if line.startswith("-") else line
 
 
-def _packed(rows: list[str], room: float) -> Lines:
+def _packed(rows: list[str], room: float) -> list[str]:
     packed = [rows[0]]
     for row in rows[1:]:
         if width(packed[-1]) + _GAP + width(row) <= room:
-            packed[-1] += rf" \qquad {row}"
+            packed[-1] += rf" \qquad {_unary(row)}"
         else:
             packed.append(row)
-    return Lines(tuple(packed))
+    return packed
 
 
-def _halves(row: Formula, whole: str, typesetter: Typesetter, room: float) -> tuple[str, str]:
-    """What stands to the left of the point of alignment, and what to the right."""
-    if isinstance(row, Chain) and row.relations:
-        left = typesetter.formula(row.sides[0])
-        if width(left) <= _WIDEST_LEFT * room:
-            return left, whole[len(left) :].strip()
-    return "", _unary(whole)
-
-
-def _grid_width(halves: list[tuple[str, str]], count: int) -> float:
-    columns = [halves[start::count] for start in range(count)]
-    sides = (max(map(width, side)) for column in columns for side in zip(*column, strict=True))
-    return sum(sides) + (_GAP + 1) * (count - 1)
+def _grid_width(rows: list[_Row], count: int) -> float:
+    columns = [rows[start::count] for start in range(count)]
+    lefts = sum(max(width(row.left) for row in column) for column in columns)
+    rights = sum(max(width(row.right) for row in column) for column in columns)
+    return lefts + rights + (_GAP + 1) * (count - 1)
 
 
 def _fills(rows: int, count: int) -> bool:
@@ -113,27 +128,17 @@ def _fills(rows: int, count: int) -> bool:
     return count == 1 or -(-rows // count) < -(-rows // (count - 1))
 
 
-def _broken(
-    rows: tuple[Formula, ...],
-    ends: list[str],
-    halves: list[tuple[str, str]],
-    typesetter: Typesetter,
-    room: float,
-) -> Lines:
-    room -= max(width(left) for left, _ in halves) + 0.3
-    breaker = Breaker(typesetter, room - 1.3)
-    made, widest = [], 0.0
-    for row, end, (left, _) in zip(rows, ends, halves, strict=True):
-        sign = f"{relation(row.relations[0])} " if left else ""
-        pieces = breaker.formula(Chain(row.sides[1:], row.relations[1:]) if left else _chained(row))
-        broken = lines(pieces, room - width(sign), room)
-        texts = [spelt(line, continued=bool(place)) for place, line in enumerate(broken)]
-        texts[0] = _unary(sign + texts[0])
-        texts[-1] += end
-        widest = max(widest, *map(width, texts))
-        made += [f"{left} &{texts[0]}".strip(), *(f"&{text}" for text in texts[1:])]
-    return Lines(tuple(made), aligned=True, excess=widest > room + 1)
-
-
-def _chained(row: Formula) -> Chain:
-    return row if isinstance(row, Chain) else Chain((row,), ())
+def _broken(rows: list[_Row], room: float, shared: bool) -> Lines:
+    """With ``shared``, a short row joins the line of the short one before it."""
+    room -= max(width(row.left) for row in rows) + 0.3
+    made: list[tuple[str, str]] = []
+    is_open = False
+    for row in rows:
+        if is_open and width(made[-1][1]) + _GAP + width(row.whole) <= room:
+            made[-1] = (made[-1][0], rf"{made[-1][1]} \qquad {_unary(row.whole)}")
+            continue
+        first, *others = row.broken(room)
+        made += [(row.left, first), *(("", line) for line in others)]
+        is_open = shared and not others
+    excess = max(width(right) for _, right in made) > room + 1
+    return Lines(tuple(f"{left} &{right}".strip() for left, right in made), True, excess)

@@ -56,7 +56,9 @@ class Typesetter:
             return first + "".join(f" {relation(sign)} {side}" for sign, side in steps)
         if isinstance(given, tuple):
             return bracketed(", ".join(map(self.formula, given)), square=False)
-        return self.matrix(given) if isinstance(given, ImmutableMatrix) else self.expression(given)
+        if isinstance(given, ImmutableMatrix):
+            return self.matrix(given)
+        return (self.flat if given.is_Rational else self).expression(given)
 
     def matrix(self, matrix: ImmutableMatrix) -> str:
         if self.inline:
@@ -69,9 +71,8 @@ class Typesetter:
         return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
 
     def entry(self, expr: Expr) -> str:
-        """A formula for a matrix or a table, where fractions would otherwise shrink."""
-        latex = self.flat.expression(expr) if expr.is_Rational else self.expression(expr)
-        return latex.replace(r"\frac", r"\dfrac")
+        """A formula for a matrix, where fractions would otherwise shrink."""
+        return self.formula(expr).replace(r"\frac", r"\dfrac")
 
     def expression(self, expr: Expr) -> str:
         pieces: list[str] = []
