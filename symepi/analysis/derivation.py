@@ -23,9 +23,9 @@ from symepi.parts import DEFAULT_TIMEOUT
 if TYPE_CHECKING:
     from symepi.analysis.bifurcation.direction import Bifurcation
     from symepi.analysis.endemic.result import Endemic
+    from symepi.analysis.global_stability.result import GlobalStability
     from symepi.analysis.region.feasible import Region
     from symepi.analysis.series.dtm import Series
-    from symepi.analysis.stability.global_result import GlobalStability
     from symepi.analysis.stability.local_result import LocalStability
 
 
@@ -132,7 +132,7 @@ class Stabilities(Displayable):
 
     @cached_property
     def dfe_global(self) -> "GlobalStability | Unavailable":
-        from symepi.analysis.stability.global_dfe import dfe_global
+        from symepi.analysis.global_stability.dfe import dfe_global
 
         a = self.analysis
         optional = (a.region or None, self.dfe_local or None, a.bifurcation or None)
@@ -147,7 +147,7 @@ class Stabilities(Displayable):
 
     @cached_property
     def endemic_global(self) -> "GlobalStability | Unavailable":
-        from symepi.analysis.stability.global_endemic import endemic_global
+        from symepi.analysis.global_stability.endemic import endemic_global
 
         a = self.analysis
         optional = (a.region or None, self.endemic_local or None)

@@ -21,12 +21,12 @@ _SECTIONS = {
     "r0": ("next_generation", "The basic reproduction number"),
     "endemic": ("endemic", "Endemic equilibria"),
     "dfe_local": ("local_stability", "Local stability of the disease-free equilibrium"),
-    "dfe_global": ("global_stability", "Global stability of the disease-free equilibrium"),
+    "dfe_global": ("global_stability.verdict", "Global stability of the disease-free equilibrium"),
     "endemic_local": ("local_stability", "Local stability of the endemic equilibrium"),
-    "endemic_global": ("global_stability", "Global stability of the endemic equilibrium"),
+    "endemic_global": ("global_stability.verdict", "Global stability of the endemic equilibrium"),
     "bifurcation": ("bifurcation", "The bifurcation at the threshold"),
     "sensitivity": ("sensitivity", "Sensitivity indices"),
-    "series": ("series", "Series solution"),
+    "series": ("series.dtm", "Series solution"),
 }
 _LONGEST_UNASKED = 20
 
@@ -52,12 +52,12 @@ def results(analysis: Analysis, parts: Iterable[str]) -> dict[str, Any]:
 
 
 def critical_values(analysis: Analysis, asked: Iterable[str]) -> list[Critical]:
-    """Those asked for; or else those of the usual controls that have a short formula and a known side."""
+    """Those asked for; or else the usual controls with a short formula and a known side."""
     if chosen := [analysis.critical(parameter) for parameter in dict.fromkeys(asked)]:
         return [x for x in chosen if not isinstance(x, Unavailable)]
     usual = [analysis.critical(parameter) for parameter in analysis.controls]
     found = [x for x in usual if not isinstance(x, Unavailable)]
-    return [x for x in found if x.trend and size(x.expression) <= _LONGEST_UNASKED]
+    return [x for x in found if x.trend and x.expression and size(x.expression) <= _LONGEST_UNASKED]
 
 
 def doubts(analysis: Analysis, parts: Iterable[str]) -> list[str]:

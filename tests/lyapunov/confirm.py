@@ -8,9 +8,9 @@ from sympy import Add, lambdify, log
 from symepi.algebra.domain import Verdict
 from symepi.algebra.names import Names
 from symepi.algebra.symbols import at_endemic
+from symepi.analysis.global_stability.dfe import dfe_global
+from symepi.analysis.global_stability.endemic import endemic_global
 from symepi.analysis.lyapunov.proofs import Volterra
-from symepi.analysis.stability.global_dfe import dfe_global
-from symepi.analysis.stability.global_endemic import endemic_global
 
 
 def dfe_result(a, **options):

@@ -8,8 +8,8 @@ from symepi.algebra.domain import Verdict
 from symepi.algebra.evaluate import approximate
 from symepi.algebra.rational import is_zero
 from symepi.algebra.text import to_text
+from symepi.analysis.global_stability.witness import rival_on_branch
 from symepi.analysis.lyapunov.proofs import Cooperative, Dulac, Separable, Volterra
-from symepi.analysis.stability.global_witness import rival_on_branch
 from symepi.model.formula import parse_conditions, parse_formula
 from tests.corpus import CORPUS, chain
 from tests.lyapunov.confirm import confirm_proved, confirm_rival, dfe_result, endemic_result
@@ -188,3 +188,9 @@ def test_endemic_claims(when, verdict):
 def test_a_rival_outside_the_claimed_region_refutes_nothing():
     result = dfe_result(analysis_of("reinfection"), on=parse_conditions("I = 0"))
     assert result.verdict is not Verdict.REFUTED
+
+
+def test_a_stronger_condition_overcomes_a_backward_bifurcation():
+    a = derive(load(MODELS / "gallery" / "sis_vaccination.py"), timeout=None)
+    assert dfe_result(a, when=parse_conditions("beta < mu + c")).verdict is Verdict.PROVED
+    assert dfe_result(a, when=parse_conditions("beta < 2*(mu + c)")).verdict is Verdict.REFUTED

@@ -7,7 +7,7 @@ from symepi.model.formula import parse_formula
 from symepi.report.document import Document
 from symepi.report.formulas import Formulas
 from symepi.report.output import write
-from symepi.report.sections.global_stability import payload, section
+from symepi.report.sections.global_stability.verdict import payload, section
 from tests.lyapunov.confirm import dfe_result, endemic_result
 from tests.lyapunov.textbook import analysis_of
 

@@ -1,12 +1,14 @@
 """The linear function's derivative judged as a whole, where an equation exceeds its linearisation.
 
-That happens when infection uses up the pathogen, as the term -k T V does in models of a virus.
+That happens when infection uses up the pathogen, as the term -k T V does in models of a virus, and
+in a backward bifurcation, where a claim needs a stronger condition than R0 < 1.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 
-from sympy import Add, Dummy, Expr, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.names import Names
@@ -18,46 +20,45 @@ from symepi.analysis.lyapunov.dynamics import Dynamics
 from symepi.analysis.lyapunov.perron import InfectedClass, Perron
 
 
-def falls_as_a_whole(
-    block: InfectedClass,
-    perron: Perron,
-    shortfalls: Mapping[Symbol, Expr],
-    limits: Mapping[Symbol, Limit],
-    dynamics: Dynamics,
+def decisive_derivative(
+    block: InfectedClass, perron: Perron, shortfalls: Mapping[Symbol, Expr], dynamics: Dynamics
 ) -> Expr | None:
-    """The derivative, if for R0 <= 1 it is negative wherever an infectious state is positive.
+    """The derivative, if the class is linear and irreducible once no state is infectious.
 
-    There each bounded state is being drained, and so is strictly below its limit. Where the
-    infectious states stay zero the class is linear and irreducible, so all of it is zero.
+    It is then enough that the derivative is negative wherever an infectious state is positive.
     """
-    infectious = dynamics.states_in(perron.infectious)
-    absent = dict.fromkeys(infectious, S.Zero)
-    if not block.is_linked(dynamics) or any(limit.below != x for x, limit in limits.items()):
-        return None
-    if not all(dynamics.vanishes(substitute(gap, absent)) for gap in shortfalls.values()):
+    absent = dict.fromkeys(dynamics.states_in(perron.infectious), S.Zero)
+    linear = all(dynamics.vanishes(substitute(gap, absent)) for gap in shortfalls.values())
+    if not (linear and block.is_linked(dynamics)):
         return None
     derivative = Add(*(weight * dynamics.rhs[x] for x, weight in perron.weights.items()))
-    derivative = dynamics.neat(
-        dynamics.domain.names.expand(derivative, keep=list(map(at_dfe, limits)))
-    )
-    for source in infectious:
-        others = [x for x in dynamics.states if x != source]
-        drains = (dynamics.sign(limit.drain, set(others) - {x}) for x, limit in limits.items())
-        if any(sign != 1 for sign in drains):
-            return None
-        if not _is_negative(derivative, perron.number, list(limits), others, dynamics):
-            return None
-    return derivative
+    resting = [at_dfe(state) for state in dynamics.states]
+    return dynamics.neat(dynamics.domain.names.expand(derivative, keep=resting))
 
 
-def _is_negative(
-    derivative: Expr, number: Expr, bounded: list[Symbol], others: list[Symbol], dynamics: Dynamics
+def falls_below_limits(
+    derivative: Expr, perron: Perron, limits: Mapping[Symbol, Limit], dynamics: Dynamics
 ) -> bool:
-    shares = {state: Dummy(state.name) for state in bounded}
-    inside = substitute(derivative, {x: at_dfe(x) * u / (1 + u) for x, u in shares.items()})
-    domain = dynamics.domain.with_nonnegative([*others, *shares.values()])
-    domain = domain.given(Condition(number, "<=", S.One))
-    # The bounds may as well be any positive numbers, which spares the prover their formulas.
-    free = Names(item for item in domain.names.items() if item[0] not in map(at_dfe, bounded))
-    statement = Condition(inside, "<", S.Zero)
-    return any(quick_proof(statement, d) for d in (replace(domain, names=free), domain))
+    """For R0 <= 1. A state that infection drains cannot be at its limit, so it is below it."""
+    for source, (state, limit) in product(dynamics.states_in(perron.infectious), limits.items()):
+        others = set(dynamics.states) - {source, state}
+        if limit.below != state or dynamics.sign(limit.drain, others) != 1:
+            return False
+    # Each state now stands for the odds of its share of the limit.
+    inside = substitute(derivative, {x: at_dfe(x) * x / (1 + x) for x in limits})
+    domain = dynamics.domain.given(Condition(perron.number, "<=", S.One))
+    # The limits may as well be any positive numbers, which spares the prover their formulas.
+    free = Names(item for item in domain.names.items() if item[0] not in map(at_dfe, limits))
+    domains = (replace(domain, names=free), domain)
+    return any(falls(inside, perron, replace(dynamics, domain=d)) for d in domains)
+
+
+def falls(
+    derivative: Expr, perron: Perron, dynamics: Dynamics, given: Sequence[Condition] = ()
+) -> bool:
+    """Whether the derivative is negative as soon as one infectious state is positive."""
+    domain, states = dynamics.domain.given(*given), set(dynamics.states)
+    return all(
+        quick_proof(Condition(derivative, "<", S.Zero), domain.with_nonnegative(states - {source}))
+        for source in dynamics.states_in(perron.infectious)
+    )

@@ -161,13 +161,12 @@ def _through_r0(value: Expr, setting: Setting) -> list[Expr]:
     at_rest = substitute(value, setting.centre("dfe"))
     if power is None or at_rest.has(S.NaN, S.ComplexInfinity) or free.vanishes(r0.threshold - 1):
         return plain
-    keep = [name for name in free.domain.names if name.name.startswith("k_")]
-    factors = [
-        free.neat(free.domain.names.expand(at_rest / (r0.threshold - 1), kept))
-        for kept in (keep, ())
-    ]
-    factor = min(factors, key=size)
-    if not free.sign(factor):
+    # Only a coefficient that changes sign with R0 - 1 can be a multiple of it.
+    names = free.domain.names
+    keep = [name for name in names if name.name.startswith("k_")]
+    quotient = at_rest / (r0.threshold - 1)
+    if not free.sign(quotient):
         return plain
+    factor = min((free.neat(names.expand(quotient, kept)) for kept in (keep, ())), key=size)
     rest = free.neat(value - at_rest)
     return [factor * (r0.symbol**power - 1), *([rest] if rest != 0 else [])]

@@ -7,20 +7,22 @@ asked for only below the ceilings and for one irreducible class at a time.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from sympy import Add, Dummy, Expr, S, Symbol
 
 from symepi.algebra.calculus import gradient
+from symepi.algebra.domain import Condition
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_dfe
 from symepi.algebra.tidy import shortest
 from symepi.analysis.endemic.terms import split_terms
-from symepi.analysis.lyapunov.absorption import falls_as_a_whole
+from symepi.analysis.lyapunov.absorption import decisive_derivative, falls, falls_below_limits
 from symepi.analysis.lyapunov.cascade import grows_from_zero, settle
 from symepi.analysis.lyapunov.ceilings import Ceilings, Limit
 from symepi.analysis.lyapunov.dynamics import Dynamics
-from symepi.analysis.lyapunov.perron import InfectedClass, infected_classes, perron_weights
-from symepi.analysis.lyapunov.proofs import Extinction, Stage, Total
+from symepi.analysis.lyapunov.perron import InfectedClass, Perron, infected_classes, perron_weights
+from symepi.analysis.lyapunov.proofs import Ceiling, Extinction, Stage, Total
 from symepi.analysis.lyapunov.totals import Group, at_levels, find_totals
 from symepi.analysis.next_generation import NextGeneration
 from symepi.analysis.small_domain import factored_sum
@@ -31,33 +33,41 @@ _MOST_TIDIED_STATES = 8
 
 
 def prove_extinction(
-    dynamics: Dynamics, point: Mapping[Symbol, Expr], r0: NextGeneration, groups: Sequence[Group]
+    dynamics: Dynamics,
+    point: Mapping[Symbol, Expr],
+    r0: NextGeneration,
+    groups: Sequence[Group],
+    claimed: Sequence[Condition] = (),
 ) -> Extinction:
-    """The proof, or TooHard. Totals are used only if it fails without them."""
+    """The proof, or TooHard. Totals are used only if it fails without them.
+
+    `claimed` holds a claim's own conditions, with bounds that attract every solution.
+    """
     classes = infected_classes(r0)
     try:
-        return _Prover(dynamics, point, r0, groups, ()).prove(classes)
+        return _Prover(dynamics, point, r0, groups, (), claimed).prove(classes)
     except TooHard:
         totals = find_totals(dynamics, groups, point)
         if not totals:
             raise
-    return _Prover(at_levels(dynamics, totals), point, r0, groups, totals).prove(classes)
+    return _Prover(at_levels(dynamics, totals), point, r0, groups, totals, claimed).prove(classes)
 
 
+@dataclass
 class _Prover:
-    def __init__(
-        self,
-        dynamics: Dynamics,
-        point: Mapping[Symbol, Expr],
-        r0: NextGeneration,
-        groups: Sequence[Group],
-        totals: Sequence[Total],
-    ) -> None:
-        self.dynamics, self.point, self.r0, self.totals = dynamics, point, r0, tuple(totals)
-        self.limits = Ceilings(dynamics, point, groups, totals).find()
+    dynamics: Dynamics
+    point: Mapping[Symbol, Expr]
+    r0: NextGeneration
+    groups: Sequence[Group]
+    totals: tuple[Total, ...]
+    claimed: Sequence[Condition]
+
+    def __post_init__(self) -> None:
+        dynamics, point = self.dynamics, self.point
+        self.limits = Ceilings(dynamics, point, self.groups, self.totals).find()
         # Stand-ins for the disease-free values, of which the signs know only the limits.
         self.rest = {x: S.Zero if point[x] == 0 else Dummy(x.name) for x in dynamics.states}
-        self.used: dict[Symbol, Limit] = {}
+        self.used: list[Ceiling] = []
 
     def prove(self, classes: Sequence[InfectedClass]) -> Extinction:
         stages = self._stages(list(classes))
@@ -66,7 +76,7 @@ class _Prover:
         logistic = settle(rest, self.point, self.totals)
         if not all(grows_from_zero(self.dynamics, state, self.point) for state in logistic):
             raise TooHard("the uninfected population could not be shown to survive")
-        ceilings = dict.fromkeys(step for limit in self.used.values() for step in limit.proof)
+        ceilings = dict.fromkeys(self.used)
         return Extinction(self.totals, tuple(ceilings), tuple(stages), rest.states, logistic)
 
     def _stages(self, waiting: list[InfectedClass]) -> list[Stage]:
@@ -93,27 +103,38 @@ class _Prover:
         limits = self._limits_for(list(shortfalls.values()))
         values = {self.rest[state]: limit.below + limit.slack for state, limit in limits.items()}
         inside = [substitute(gap, values | zeros) for gap in shortfalls.values()]
-        below = all(map(self.dynamics.at_least_zero, inside))
-        if not below and (not block.sole or len(block.states) > _MOST_TIDIED_STATES):
+        if not all(map(self.dynamics.at_least_zero, inside)):
+            return self._as_a_whole(block, shortfalls, limits)
+        self.used += [step for limit in limits.values() for step in limit.proof]
+        stage = self._plain(block, perron_weights(block, self.r0, self.dynamics), shortfalls)
+        return replace(stage, after=gone, at_threshold=self._at_threshold(block, inside, limits))
+
+    def _as_a_whole(
+        self, block: InfectedClass, gaps: Mapping[Symbol, Expr], limits: Mapping[Symbol, Limit]
+    ) -> Stage | None:
+        dynamics, small = self.dynamics, len(block.states) <= _MOST_TIDIED_STATES
+        perron = perron_weights(block, self.r0, dynamics) if block.sole and small else None
+        derivative = decisive_derivative(block, perron, gaps, dynamics) if perron else None
+        if perron is None or derivative is None:
             return None
-        perron = perron_weights(block, self.r0, self.dynamics)
-        derivative = None
-        if not below:
-            derivative = perron and falls_as_a_whole(
-                block, perron, shortfalls, limits, self.dynamics
-            )
-            if derivative is None:
-                return None
-        self.used |= limits
+        if falls_below_limits(derivative, perron, limits, dynamics):
+            self.used += [step for limit in limits.values() for step in limit.proof]
+        elif self.claimed and falls(derivative, perron, dynamics, self.claimed):
+            bounds = tuple(c for c in self.claimed if dynamics.states_in(c.difference))
+            self.used.append(Ceiling((), bounds))
+        else:
+            return None
+        return replace(self._plain(block, perron, gaps), at_threshold="sign", derivative=derivative)
+
+    def _plain(
+        self, block: InfectedClass, perron: Perron | None, gaps: Mapping[Symbol, Expr]
+    ) -> Stage:
         return Stage(
             states=block.states,
             number=perron.number if perron else self.r0.symbol if block.sole else None,
             weights=perron.weights if perron else None,
             infectious=perron.infectious if perron else None,
-            shortfalls=SymbolMap((x, self._shown(gap, block)) for x, gap in shortfalls.items()),
-            after=gone,
-            at_threshold=self._at_threshold(block, inside, limits) if below else "depletion",
-            derivative=derivative,
+            shortfalls=SymbolMap((x, self._shown(gap, block)) for x, gap in gaps.items()),
         )
 
     def _shortfall(

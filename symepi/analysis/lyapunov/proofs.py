@@ -28,7 +28,10 @@ class Total:
 
 @dataclass(frozen=True)
 class Ceiling:
-    """Bounds by comparison: each sum of states in `rates` grows at most at the rate given."""
+    """Bounds by comparison: each sum of states in `rates` grows at most at the rate given.
+
+    Without `rates` they are those of the feasible region.
+    """
 
     rates: tuple[tuple[Expr, Expr], ...]
     bounds: tuple[Condition, ...]
@@ -47,8 +50,8 @@ class Stage:
     weights: SymbolMap[Expr] | None
     infectious: Expr | None
     shortfalls: SymbolMap[Expr]  # of each right-hand side below its linearisation
-    after: tuple[Symbol, ...]  # infected states whose absence this stage relies on
-    at_threshold: str  # why R0 = 1 is covered: "shortfall", "depletion", or "" if it is not
+    after: tuple[Symbol, ...] = ()  # infected states whose absence this stage relies on
+    at_threshold: str = ""  # why R0 = 1 is covered, if it is: "shortfall", "depletion" or "sign"
     derivative: Expr | None = (
         None  # V', where its sign was decided as a whole and not by shortfalls
     )

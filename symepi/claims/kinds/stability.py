@@ -8,9 +8,9 @@ from sympy import Expr, Float, S, log
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.symbols import at_dfe, at_endemic
 from symepi.analysis.derivation import Analysis
+from symepi.analysis.global_stability.dfe import dfe_global
+from symepi.analysis.global_stability.endemic import endemic_global
 from symepi.analysis.lyapunov.candidate import check_lyapunov
-from symepi.analysis.stability.global_dfe import dfe_global
-from symepi.analysis.stability.global_endemic import endemic_global
 from symepi.analysis.stability.local_dfe import dfe_local
 from symepi.analysis.stability.local_endemic import endemic_local
 from symepi.claims.finding import Finding

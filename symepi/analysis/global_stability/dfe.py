@@ -13,17 +13,8 @@ from sympy import Add, Expr, S
 from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.analysis.bifurcation.direction import Bifurcation
 from symepi.analysis.disease_free import DiseaseFree
-from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
-from symepi.analysis.lyapunov.extinction import prove_extinction
-from symepi.analysis.lyapunov.perron import threshold_theorem_applies
-from symepi.analysis.lyapunov.persistence import bounded_space
-from symepi.analysis.lyapunov.proofs import Extinction
-from symepi.analysis.lyapunov.sufficient import further_conditions
-from symepi.analysis.lyapunov.totals import find_totals, populations
-from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.region.feasible import Region
-from symepi.analysis.stability.global_result import GlobalStability
-from symepi.analysis.stability.global_witness import (
+from symepi.analysis.global_stability.result import GlobalStability
+from symepi.analysis.global_stability.witness import (
     Counterexample,
     When,
     confirmed,
@@ -35,6 +26,15 @@ from symepi.analysis.stability.global_witness import (
     point_in,
     rival_on_branch,
 )
+from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
+from symepi.analysis.lyapunov.extinction import prove_extinction
+from symepi.analysis.lyapunov.perron import threshold_theorem_applies
+from symepi.analysis.lyapunov.persistence import bounded_space
+from symepi.analysis.lyapunov.proofs import Extinction
+from symepi.analysis.lyapunov.sufficient import further_conditions
+from symepi.analysis.lyapunov.totals import find_totals, populations
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.region.feasible import Region
 from symepi.analysis.stability.result import Stability
 from symepi.errors import TooHard
 from symepi.model.model import Model
@@ -102,7 +102,8 @@ class _Question:
         # A condition on R0 alone slows every sign down, and only the last step needs it.
         plain = [c for c in self.when or () if r0.symbol not in c.free_symbols]
         dynamics = replace(self.dynamics(domain.given(*plain)), doubts=self.doubts)
-        proof = prove_extinction(dynamics, self.dfe.point, r0, populations(model, dynamics))
+        groups = populations(model, dynamics)
+        proof = prove_extinction(dynamics, self.dfe.point, r0, groups, self._claimed(dynamics))
         space = bounded_space(self.region, dynamics)
         closed = all(stage.at_threshold for stage in proof.stages)
         threshold = Condition(r0.symbol, "<=" if closed else "<", S.One)
@@ -125,6 +126,15 @@ class _Question:
             function=None if None in functions or not functions else Add(*functions),
             region=(*space, *(total.condition for total in proof.totals), *bounds),
             proof=proof,
+        )
+
+    def _claimed(self, dynamics: Dynamics) -> When:
+        if not self.when or self.region is None:
+            return ()
+        bounds, expand = self.region.invariant_on(dynamics.domain), self.region.names.expand
+        return (
+            *self.when,
+            *(Condition(expand(c.left), c.relation, expand(c.right)) for c in bounds),
         )
 
     def partly_proved(self) -> GlobalStability | None:

@@ -14,16 +14,8 @@ from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.chart import Chart, equilibrium_chart
 from symepi.analysis.endemic.existence import endemic_exists
 from symepi.analysis.endemic.result import Endemic
-from symepi.analysis.lyapunov.convergence import Search
-from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
-from symepi.analysis.lyapunov.perron import threshold_theorem_applies
-from symepi.analysis.lyapunov.persistence import bounded_space, require_persistence
-from symepi.analysis.lyapunov.proofs import Convergence, Cooperative, Dulac, Separable, Volterra
-from symepi.analysis.lyapunov.totals import at_levels, find_totals, populations
-from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.region.feasible import Region
-from symepi.analysis.stability.global_result import GlobalStability
-from symepi.analysis.stability.global_witness import (
+from symepi.analysis.global_stability.result import GlobalStability
+from symepi.analysis.global_stability.witness import (
     Counterexample,
     When,
     confirmed,
@@ -32,6 +24,14 @@ from symepi.analysis.stability.global_witness import (
     implies,
     several_equilibria,
 )
+from symepi.analysis.lyapunov.convergence import Search
+from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
+from symepi.analysis.lyapunov.perron import threshold_theorem_applies
+from symepi.analysis.lyapunov.persistence import bounded_space, require_persistence
+from symepi.analysis.lyapunov.proofs import Convergence, Cooperative, Dulac, Separable, Volterra
+from symepi.analysis.lyapunov.totals import at_levels, find_totals, populations
+from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.region.feasible import Region
 from symepi.analysis.stability.result import Stability
 from symepi.errors import TooHard
 from symepi.model.model import Model

@@ -3,12 +3,12 @@
 from sympy import Expr
 
 from symepi.algebra.notation import InOrder, Times
+from symepi.analysis.global_stability.result import GlobalStability
 from symepi.analysis.lyapunov.proofs import Ceiling, Extinction, Stage
-from symepi.analysis.stability.global_result import GlobalStability
 from symepi.model.model import Model
 from symepi.report.document import Block, Display, Text, cite, joined, text
 from symepi.report.maths import DFE, bold, chain, equal, inverse, rate
-from symepi.report.sections.global_stability_forms import (
+from symepi.report.sections.global_stability.forms import (
     FUNCTION,
     MOST_SHOWN,
     fate_of,
@@ -53,7 +53,7 @@ def _ceilings(ceilings: tuple[Ceiling, ...], model: Model) -> list[Block]:
         for size, bound in ceiling.rates
     ]
     if not rows:
-        return []
+        return [text("Such a solution stays where {}.", bounds)] if bounds else []
     if len(rows) > _MOST_CEILINGS:
         return [text("Comparison with the equations without infection gives {}.", some(bounds))]
     in_turn = " in turn" if len(ceilings) > 1 else ""

@@ -6,15 +6,15 @@ from sympy import Expr, Symbol
 
 from symepi.algebra.domain import Verdict
 from symepi.algebra.symbols import at_endemic
+from symepi.analysis.global_stability.result import GlobalStability
 from symepi.analysis.lyapunov.proofs import Convergence, Extinction
-from symepi.analysis.stability.global_result import GlobalStability
 from symepi.model.model import Model
 from symepi.report.document import Block, Display, Proof, Section, Summary, Theorem, sentence, text
 from symepi.report.formulas import Formulas
 from symepi.report.maths import DFE, ENDEMIC, equal
-from symepi.report.sections.global_stability_dfe import extinction_proof
-from symepi.report.sections.global_stability_endemic import convergence_proof
-from symepi.report.sections.global_stability_forms import FUNCTION, MOST_SHOWN, in_state_order
+from symepi.report.sections.global_stability.dfe import extinction_proof
+from symepi.report.sections.global_stability.endemic import convergence_proof
+from symepi.report.sections.global_stability.forms import FUNCTION, MOST_SHOWN, in_state_order
 
 _EQUILIBRIA = {"dfe": ("disease-free", DFE), "endemic": ("endemic", ENDEMIC)}
 

@@ -1,0 +1,1 @@
+"""Global stability of the equilibria: proofs from `lyapunov`, and confirmed counterexamples."""
