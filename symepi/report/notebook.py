@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from symepi.algebra.notation import Notation
+from symepi.analysis.critical import Critical
 from symepi.analysis.derivation import Analysis, Stabilities
 from symepi.analysis.result import Unavailable
 from symepi.claims.finding import Finding
@@ -13,32 +14,33 @@ from symepi.model.model import Model
 from symepi.report.derivation import derivation, sections
 from symepi.report.document import Document, sentence
 from symepi.report.output import render
+from symepi.report.parts import wording
+from symepi.report.sections import critical
+from symepi.report.sections import model as model_section
 from symepi.report.verification.claims import Wording
 from symepi.report.verification.grouping import grouped
 from symepi.report.verification.prose import Prose, merged_notation
 from symepi.report.verification.verdicts import verdicts
 
 _FORMATS = {"text/html": "html", "text/markdown": "md"}
-# The module in ``sections`` that words each class of result.
-_WORDING = {
+# The results that are parts of an analysis, and the module in ``sections`` for each of the others.
+_PARTS = {
     "Region": "region",
-    "DiseaseFree": "disease_free",
-    "NextGeneration": "next_generation",
+    "DiseaseFree": "dfe",
+    "NextGeneration": "r0",
     "Endemic": "endemic",
-    "LocalStability": "local_stability",
-    "GlobalStability": "global_stability.verdict",
+    "LocalStability": "dfe_local",
+    "GlobalStability": "dfe_global",
     "Bifurcation": "bifurcation",
     "Sensitivity": "sensitivity",
-    "GlobalSensitivity": "global_sensitivity",
-    "R0Grid": "global_sensitivity",
-    "Series": "series.dtm",
-    "Pade": "series.dtm",
-    "Perturbation": "series.hpm",
-    "Trajectory": "simulation",
-    "Comparison": "simulation",
-    "Diagram": "simulation",
+    "Series": "series",
+    "Pade": "series",
 }
-_WITHOUT_MODEL = ("simulation", "global_sensitivity")
+_NUMERICAL = {
+    **dict.fromkeys(("GlobalSensitivity", "R0Grid"), "global_sensitivity"),
+    **dict.fromkeys(("Trajectory", "Ensemble", "Comparison", "Diagram"), "simulation"),
+    "Perturbation": "series.hpm",
+}
 
 
 class Bundle(Mapping[str, str]):
@@ -87,18 +89,15 @@ def _findings(findings: list[Finding]) -> Document:
 
 def _result(result: Any) -> Document | None:
     model = result if isinstance(result, Model) else getattr(result, "_model", None)
-    if type(result).__name__ == "Critical":
-        return _worded("critical", model, R0, [result])
+    kind = type(result).__name__
     if result is model:
-        return _worded("model", model, model)
-    module = next(
-        (_WORDING[x.__name__] for x in type(result).mro() if x.__name__ in _WORDING), None
-    )
-    if module is None or (model is None and module not in _WITHOUT_MODEL):
+        section = model_section.section(model)
+    elif isinstance(result, Critical):
+        section = critical.section(R0, [result])
+    elif kind in _PARTS and model is not None:
+        section = wording(_PARTS[kind]).section(model, result)
+    elif kind in _NUMERICAL:
+        section = import_module(f"symepi.report.sections.{_NUMERICAL[kind]}").section(model, result)
+    else:
         return None
-    return _worded(module, model, model, result)
-
-
-def _worded(module: str, model: Model | None, *arguments: Any) -> Document:
-    section = import_module(f"symepi.report.sections.{module}").section(*arguments)
     return Document("", [section], model.notation if model else Notation())
