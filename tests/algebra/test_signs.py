@@ -205,6 +205,7 @@ def test_witnesses_are_simple():
     assert dict(decide(*read("a >= b")).witness) in [
         {Symbol("a"): x, Symbol("b"): y} for x, y in [(1, 2), (parse_formula("1/2"), 1)]
     ]
+    assert max(decide(*read("b < k if b <= k")).witness.values()) == 2
     witness = decide(*read("Rsum < 7 if p + q < 1")).witness
     assert all(max(x.p, x.q) <= 10 for x in witness.values())
 

@@ -37,6 +37,7 @@ TEXTS = {
     "logistic": "S' = r*N*(1 - N/K) - b*S*I - m*S; I' = b*S*I - (m + a)*I; N = S + I",
     "bloom": "S' = L - b*S*B/(k + B) - m*S; I' = b*S*B/(k + B) - (m + g)*I;"
     "B' = r*B*(1 - B/K) + x*I - d*B",
+    "vertical": "S' = m - b*S*I - p*m*I - m*S + g*I*(1 - p); I' = b*S*I + p*m*I - (m + g)*I",
     "growing": "S' = r*N - b*S*I/N - m*S; I' = b*S*I/N - (m + a)*I; N = S + I",
 }
 MODELS = {name: Model("\n".join(text.split(";"))) for name, text in TEXTS.items()}
@@ -58,6 +59,7 @@ def model_of(name):
         ("ross", ["H <= 1", "M <= 1"]),
         ("reservoir", ["S + I <= L/m", "W <= x*L/(k*m)"]),
         ("closed", []),
+        ("vertical", ["S + I <= 1"]),
         ("kribs2000_sisv", ["I + V <= N"]),
         ("buonomo2015_malaria_bias", ["S_h + I_h <= Lambda_h/mu", "S_v + I_v <= Lambda_v/eta"]),
     ],

@@ -13,6 +13,7 @@ from sympy import Expr, Rational, S, Symbol
 
 from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.evaluate import Evaluator
+from symepi.algebra.names import Names
 from symepi.algebra.signs.certificate import describe
 from symepi.algebra.signs.decision import Contradiction, Decision
 from symepi.algebra.signs.search.lemmas import MODERATE, QUICK, THOROUGH, Effort, Lemmas
@@ -124,7 +125,7 @@ def _lemmas_at(snapshot: _Snapshot) -> Lemmas:
 
 def _point(domain: Domain) -> SymbolMap[Rational] | None:
     sides = [side for c in domain.conditions for side in (c.left, c.right)]
-    return _point_of(replace(domain, names=domain.names.needed_by(*sides)))
+    return _point_of(replace(domain, names=Names(domain.names.needed_by(*sides))))
 
 
 @lru_cache(maxsize=256)
@@ -163,7 +164,8 @@ def _proof(condition: Condition, domain: Domain, effort: Effort) -> Decision | N
         return None
     if not _has_point(domain, sides):
         return Decision(Verdict.UNDECIDED, _NO_POINT)
-    certificate = describe(*lemmas.proofs.get(expr, (None, 0)), identity)
+    proof, terms = lemmas.proofs.get(expr) or (None, 0)
+    certificate = describe(proof, terms, identity)
     return Decision(Verdict.PROVED, f"by {certificate.description}", certificate)
 
 

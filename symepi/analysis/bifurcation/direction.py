@@ -32,6 +32,7 @@ from symepi.errors import InputError, TooHard
 from symepi.model.model import Model
 
 FORWARD, BACKWARD, DEPENDS = "forward", "backward", "depends"
+_SIDE = {FORWARD: "<", BACKWARD: ">"}
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Bifurcation(Displayable):
     number: Symbol
     critical: Critical
     vectors: NullVectors
+    # The entries of w in a that are negative, which is mostly why the direction is fixed.
+    falling: tuple[Symbol, ...]
     a: Expr
     b: Expr
     b_sign: int | None
@@ -120,29 +123,25 @@ def _analysed(
     domain = at_threshold(general, r0, parameter, critical.expression)
     b_sign = quick_sign(b, general) or _sign_of_b(b, parameter, domain)
     direction, proof, points = _direction(a, general, domain)
-    is_open = direction not in (FORWARD, BACKWARD) and quick_sign(a, domain) != 0
-
-    def _witness(point: SymbolMap[Rational], key: str) -> SymbolMap[Expr]:
-        whole = _completed(point, model, domain)
-        if whole[parameter].is_Rational or whole[parameter].has(exp, log):
-            return whole
-        # Solving R0 = 1 for some other parameter may avoid the root.
-        side = Condition(a, "<" if key == FORWARD else ">", S.Zero)
-        equation = at_threshold(general, r0, parameter, None).given(side)
-        return find_point(equation, model.parameters, thorough=False) or whole
-
+    is_open = proof is None and quick_sign(a, domain) != 0
+    entries = [w for w in manifold.vectors.right.values() if w in names and a.has(w)]
+    equation = at_threshold(general, r0, parameter, None)
     return Bifurcation(
         parameter=parameter,
         number=r0.symbol,
         critical=critical,
         vectors=manifold.vectors,
+        falling=tuple(w for w in entries if proof and quick_sign(w, general) == -1),
         a=a,
         b=b,
         b_sign=b_sign,
         direction=direction,
         proof=proof,
         backward_if=backward_condition(a, critical, names, r0.names, domain) if is_open else None,
-        witnesses={key: _witness(point, key) for key, point in points.items()},
+        witnesses={
+            key: _witness(model, point, domain, equation.given(Condition(a, _SIDE[key], S.Zero)))
+            for key, point in points.items()
+        },
         at_values=_at_values(a, critical, r0, general),
         conditions=tuple(c for c in general.conditions if c not in model.assume),
         names=names,
@@ -165,29 +164,32 @@ def _direction(
 ) -> tuple[str | None, Decision | None, dict[str, SymbolMap[Rational]]]:
     """The direction, the proof if it is fixed, and a point for each direction that occurs."""
     points = {}
-    for direction, other, relation in ((FORWARD, BACKWARD, "<"), (BACKWARD, FORWARD, ">")):
+    for direction, other in ((FORWARD, BACKWARD), (BACKWARD, FORWARD)):
         # Often the sign does not hang on R0 = 1, and is then far cheaper to prove without it.
-        claim = Condition(a, relation, S.Zero)
+        claim = Condition(a, _SIDE[direction], S.Zero)
         is_general = quick_proof(claim, general) and find_point(domain, [a]) is not None
         decision = decide(claim, general if is_general else domain)
         if decision.proved:
             point = find_point(domain, [a])
             return direction, decision, {} if point is None else {direction: point}
         if decision.refuted and exact(a, decision.witness or {}, domain.names) == 0:
-            decision = decide(Condition(a, relation + "=", S.Zero), domain)
+            decision = decide(Condition(a, _SIDE[direction] + "=", S.Zero), domain)
         if decision.witness is not None:
             points[other] = decision.witness
     return DEPENDS if len(points) == 2 else None, None, points
 
 
-def _completed(point: SymbolMap[Rational], model: Model, domain: Domain) -> SymbolMap[Expr]:
-    """The point with every parameter. The critical one is irrational if R0 holds a root or exp."""
-    whole = (find_point(domain, model.parameters) or SymbolMap()) | point
+def _witness(
+    model: Model, point: SymbolMap[Rational], domain: Domain, unsolved: Domain
+) -> SymbolMap[Expr]:
+    """The point with every parameter. The critical one can be irrational, as where R0 holds exp."""
     symbols = dict.fromkeys((*model.parameters, *point))
-    defaults = {
-        p: S.Half if p in domain.fractions else S.One for p in symbols if p not in domain.names
-    }
-    return SymbolMap((p, exact(p, {**defaults, **whole}, domain.names)) for p in symbols)
+    given = (find_point(domain, symbols) or SymbolMap()) | point
+    whole: SymbolMap[Expr] = SymbolMap((p, exact(p, given, domain.names)) for p in symbols)
+    if all(x.is_Rational or x.has(exp, log) for x in whole.values()):
+        return whole
+    # Solving R0 = 1 for some other parameter may avoid a root.
+    return find_point(unsolved, symbols, thorough=False) or whole
 
 
 def _at_values(a: Expr, critical: Critical, r0: NextGeneration, domain: Domain) -> str | None:
@@ -220,10 +222,7 @@ def _of_all_strains(results: list[Bifurcation]) -> Bifurcation:
         DEPENDS if len(witnesses) == 2 else directions.pop() if len(directions) == 1 else None
     )
     reason = None if direction else "the direction was not decided for every strain"
+    shown = next((result for result in results if result.backward_if), results[0])
     return replace(
-        next((result for result in results if result.backward_if), results[0]),
-        direction=direction,
-        witnesses=witnesses,
-        strains=tuple(results),
-        reason=reason,
+        shown, direction=direction, witnesses=witnesses, strains=tuple(results), reason=reason
     )

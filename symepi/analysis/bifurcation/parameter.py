@@ -58,7 +58,7 @@ def strain_of(r0: NextGeneration, candidates: list[Symbol]) -> NextGeneration:
 
 
 def first_critical(model: Model, r0: NextGeneration, candidates: list[Symbol]) -> Critical:
-    """The best candidate's critical value, preferring a closed form without a root that has a value."""
+    """The best candidate's critical value, preferring one that is admissible and free of roots."""
     found = []
     for parameter in candidates[:_MOST_TRIED]:
         found.append(critical_value(model, r0, parameter))

@@ -86,8 +86,8 @@ class Comparer:
         peaks = [
             (bound.linear[x] + exit_rate * weights[x]) ** 2 / (4 * crowding[x]) for x in limited
         ]
-        inflow = Add(inflow, *peaks)
-        level = None if inflow == 0 else inflow / exit_rate
+        inflow = Add(inflow, *map(self._neat, peaks))
+        level = None if inflow == 0 else self._neat(inflow / exit_rate)
         return Comparison(inflow, -exit_rate, S.Zero, level, tuple(dict.fromkeys(when)))
 
     def _logistic(

@@ -1,5 +1,7 @@
 """The compartments that a reduced model leaves implicit, such as the 1 - I of an SIS model."""
 
+from collections.abc import Sequence
+
 from sympy import Add, Expr, S, Symbol, preorder_traversal
 
 from symepi.algebra.domain import Condition, Domain
@@ -7,18 +9,25 @@ from symepi.algebra.signs.prover import quick_proof, quick_sign
 from symepi.algebra.tidy import tidy
 from symepi.analysis.region.invariance import is_invariant
 from symepi.analysis.region.terms import Balance, is_affine
+from symepi.model.model import Model
 
 _MOST_CANDIDATES = 40
 
 
+def differences(model: Model) -> list[Expr]:
+    """The sums that stand as factors in the equations."""
+    nodes = (node for rate in model.rhs.values() for node in preorder_traversal(rate))
+    return [factor for node in nodes if node.is_Mul for factor in node.args if factor.is_Add]
+
+
 def complements(
-    balance: Balance, domain: Domain
+    balance: Balance, domain: Domain, guesses: Sequence[Expr]
 ) -> tuple[tuple[Condition, ...], dict[Symbol, Expr]]:
-    """Bounds that keep such factors non-negative and are invariant together, and each state's cap.
+    """Bounds that keep some of the guesses non-negative and are invariant, and each state's cap.
 
     The candidates are tried all at once, then with each left out, then each alone.
     """
-    candidates = _candidates(balance, domain)
+    candidates = _candidates(balance, domain, guesses)
     for condition in list(candidates):
         others = [other for other in candidates if other != condition]
         if others and quick_proof(condition, domain.given(*others)):
@@ -31,12 +40,11 @@ def complements(
     return (), {}
 
 
-def _candidates(balance: Balance, domain: Domain) -> dict[Condition, dict[Symbol, Expr]]:
+def _candidates(
+    balance: Balance, domain: Domain, guesses: Sequence[Expr]
+) -> dict[Condition, dict[Symbol, Expr]]:
     found = {}
-    products = (
-        n for rate in balance.model.rhs.values() for n in preorder_traversal(rate) if n.is_Mul
-    )
-    for factor in dict.fromkeys(f for product in products for f in product.args if f.is_Add):
+    for factor in dict.fromkeys(guesses):
         terms = balance.of_expression(factor)
         if S.One not in terms or len(terms) < 2 or not is_affine(terms):
             continue

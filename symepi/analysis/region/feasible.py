@@ -9,7 +9,7 @@ from symepi.algebra.names import Names
 from symepi.algebra.signs.decision import Decision
 from symepi.algebra.signs.prover import quick_proof
 from symepi.algebra.symbols import SymbolMap
-from symepi.analysis.region.complements import complements
+from symepi.analysis.region.complements import complements, differences
 from symepi.analysis.region.invariance import is_invariant, state_domain
 from symepi.analysis.region.populations import Census, Population
 from symepi.analysis.region.terms import Balance
@@ -77,7 +77,12 @@ def feasible_region(model: Model) -> Region:
     space: tuple[Condition, ...] = ()
     census = Census(balance, domain, {})
     if not positive.proved or any(_flaws(census)):
-        limits, caps = complements(balance, domain)
+        limits, caps = complements(balance, domain, differences(model))
+        if not (limits or positive.proved):
+            # Positivity may hold only below the bound on a total, as with infected births.
+            fixed = [p for p in census.populations if p.bound is not None and not p.from_start]
+            margins = [census.names.expand(p.condition.margin) for p in fixed]
+            limits, caps = complements(balance, domain, margins)
         within = Census(balance, domain, caps) if limits else None
         if within and (not positive.proved or _flaws(within) < _flaws(census)):
             space, census = limits, within

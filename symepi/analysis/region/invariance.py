@@ -134,7 +134,7 @@ class _Faces:
             )
         found = {**decision.witness, **known}
         symbols = (*self.model.parameters, *self.model.states)
-        rest = find_point(self.domain, symbols) or {}
+        rest = find_point(self.domain, symbols) or SymbolMap()
         witness = SymbolMap({x: found.get(x, rest.get(x, S.One)) for x in symbols} | found)
         return Decision(
             Verdict.REFUTED, f"the flow can point outwards where {where}", witness=witness

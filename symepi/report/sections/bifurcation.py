@@ -125,7 +125,9 @@ def _conclusion(result: Bifurcation) -> list[Block]:
     b = text("Here {}. ", _signed(_B, result.b_sign)) if result.b_sign else ""
     if result.proof is not None:
         a = _signed(_A, -1 if result.direction == FORWARD else 1)
-        return [text("{}With the entries written out, {} {}.", b, a, result.proof.reason)]
+        falling = [_signed(w, -1) for w in result.falling]
+        first = text("{}, and then ", falling) if falling else ""
+        return [text("{}With the entries written out, {}{} {}.", b, first, a, result.proof.reason)]
     if result.backward_if is None:
         return []
     return [

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sympy import Expr, S
+from sympy import Add, Expr, S
 
 from symepi.algebra.domain import Condition
-from symepi.algebra.notation import Glyph
+from symepi.algebra.notation import Glyph, Times
 from symepi.algebra.substitution import substitute
 from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.region.feasible import Region
@@ -40,6 +40,8 @@ def section(model: Model, result: Region) -> Section:
 
 def _positivity(model: Model, result: Region) -> list[Block]:
     positive = result.positive
+    if positive.refuted and result.space:
+        return ["Non-negativity alone is not preserved."]
     if positive.refuted:
         states = "Solutions that start non-negative need not stay so ({}): {}, as at {}."
         return [text(states, positive.verdict, positive.reason, positive.witness)]
@@ -82,12 +84,14 @@ def _space(model: Model, result: Region) -> list[Block]:
     for limit in result.space:
         (state, *_), total = (x for x in model.states if limit.left.has(x)), limit.left
         on_face = {state: state + (limit.right - total) / total.coeff(state)}
+        if limit.right.is_Symbol and not total.has(limit.right):
+            on_face = {limit.right: total}
         slope = sum(total.coeff(x) * model.rhs[x] for x in model.states if total.has(x))
         slopes.append(
             chain(rate(total), "=", tidy(substitute(slope, on_face), model.domain), "<=", 0)
         )
     return [
-        "The equations leave some compartments implicit, and these must not be negative either.",
+        "The model has a meaning only where the following bounds hold too.",
         Theorem(text("The set of non-negative states with {} is forward invariant.", result.space)),
         Proof(
             "Within the set no state decreases where it is zero, and on the remaining faces",
@@ -110,7 +114,18 @@ def _bounds(model: Model, result: Region) -> list[Block]:
 
 
 def _equation(population: Population) -> Any:
-    return equal(rate(population.symbol), population.equation)
+    return equal(rate(population.symbol), _total_last(population.equation, population))
+
+
+def _total_last(expr: Expr, population: Population) -> Expr:
+    """The total after its coefficient, as in mu N, although it is not one of the states."""
+    terms = []
+    for term in Add.make_args(expr):
+        coefficient, power = term.as_independent(population.symbol, as_Add=False)
+        number, rest = coefficient.as_coeff_Mul()
+        is_plain = len(population.states) > 1 and power != 1 and rest.as_numer_denom()[1] == 1
+        terms.append(number * Times(rest, power) if is_plain else term)
+    return Add(*terms)
 
 
 def _statement(result: Region, bounded: Sequence[Population]) -> list[Block]:
@@ -147,7 +162,7 @@ def _comparisons(result: Region, bounded: Sequence[Population]) -> list[Block]:
         )
         is_exact = majorant is not None and tidy(majorant - population.equation) == 0
         if not (is_exact and len(sides) > 1):
-            sides += ["=" if is_exact else "<=", majorant]
+            sides += ["=" if is_exact else "<=", _total_last(majorant, population)]
         blocks += [
             _lead(population, is_exact),
             Display(chain(*sides), end=","),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 from flint import arb, fmpq, fmpq_poly
 
@@ -34,14 +35,20 @@ def separators(lines: Sequence[fmpq_poly]) -> list[fmpq]:
     whole = fmpq_poly([1])
     for line in lines:
         whole *= line
-    # FLINT returns disjoint balls, and the real roots with an imaginary part of exactly zero.
-    balls = sorted(ends(z.real) for z, _ in _square_free(whole).complex_roots() if z.imag == 0)
+    balls = real_roots(_square_free(whole))
     if not balls:
         return [fmpq(0)]
     if any(left[1] >= right[0] for left, right in pairwise(balls)):
         raise TooHard("two roots could not be told apart")
     between = [(left[1] + right[0]) / 2 for left, right in pairwise(balls)]
     return [balls[0][0] - 1, *between, balls[-1][1] + 1]
+
+
+def real_roots(line: fmpq_poly) -> list[tuple[fmpq, fmpq]]:
+    """Increasing intervals that each hold one real root."""
+    # FLINT returns disjoint balls, and the real roots with an imaginary part of exactly zero.
+    roots: list[Any] = line.complex_roots()
+    return sorted(ends(z.real) for z, _ in roots if z.imag == 0)
 
 
 def _sign_table(line: fmpq_poly, samples: list[fmpq]) -> list[int]:

@@ -1,7 +1,7 @@
 """The signs of an expression at a few fixed points, which spare the search most lost causes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from random import Random
 
@@ -12,7 +12,7 @@ from symepi.algebra.signs.sign_sets import OF_RELATION, Signs
 
 POINTS = 32
 _CANCELLED = 1e-6
-_FUNCTIONS = {Max: max, Min: min, exp: math.exp, log: math.log}
+_FUNCTIONS: dict[type, Callable[..., float]] = {Max: max, Min: min, exp: math.exp, log: math.log}
 
 
 class Glimpse:

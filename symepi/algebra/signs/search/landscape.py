@@ -29,7 +29,7 @@ ROUNDING = 1e-13
 
 
 class Landscape:
-    """The shortfall of the conditions as a function of the symbols: zero where they seem to hold."""
+    """The shortfall of the conditions at a point, which is zero where they seem to hold."""
 
     def __init__(
         self,

@@ -6,6 +6,7 @@ from dataclasses import replace
 from sympy import Expr, Rational
 
 from symepi.algebra.domain import Condition, Domain
+from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.signs.search.lemmas import QUICK, Lemmas
 from symepi.algebra.signs.search.sampling import Sampler
 from symepi.algebra.signs.search.slices import exact_candidates
@@ -32,7 +33,7 @@ def quick_point(domain: Domain, defined: Sequence[Expr] = ()) -> Point | None:
 def thorough_point(domain: Domain, defined: Sequence[Expr] = ()) -> Point | None:
     """Exact slices through the last condition, then long descents, then the boundaries."""
     if domain.conditions and (point := _by_slices(domain, defined)) is not None:
-        return point
+        return _simpler_on_boundary(point, domain, defined)
     variants = _VARIANTS if any(c.relation == "=" for c in domain.conditions) else 1
     for variant in range(variants):
         sampler = Sampler(domain, defined, variant)
@@ -45,6 +46,14 @@ def thorough_point(domain: Domain, defined: Sequence[Expr] = ()) -> Point | None
         if point is not None:
             return point
     return None
+
+
+def _simpler_on_boundary(point: Point, domain: Domain, defined: Sequence[Expr]) -> Point:
+    """No coordinate of a point on a boundary can be rounded alone, so solve for one instead."""
+    values = Evaluator(point, domain.names)
+    closed = [c for c in domain.conditions if c.relation in ("<=", ">=")]
+    tight = [Condition(c.left, "=", c.right) for c in closed if values.number(c.difference) == 0]
+    return (quick_point(domain.given(*tight), defined) if tight else None) or point
 
 
 def _by_slices(domain: Domain, defined: Sequence[Expr]) -> Point | None:

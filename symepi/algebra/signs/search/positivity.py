@@ -1,6 +1,7 @@
 """Proofs that a polynomial with some negative coefficients is nonetheless not negative."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 from flint import fmpq
 
@@ -19,7 +20,7 @@ from symepi.algebra.signs.search.simplex import nonnegative_solution
 from symepi.algebra.signs.sign_sets import ANY, NONNEGATIVE, POSITIVE, ZERO
 
 Monomial = tuple[int, ...]
-Column = dict[Hashable, fmpq]
+Column = dict[Any, fmpq]
 
 MAX_COLUMNS = 1_500
 MAX_POLYA_POWER = 40

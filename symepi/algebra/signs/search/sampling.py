@@ -6,6 +6,7 @@ from itertools import chain, islice
 from math import inf
 from random import Random
 
+from flint import fmpq
 from sympy import Expr, Rational, S, Symbol
 
 from symepi.algebra.domain import Condition, Domain
@@ -119,7 +120,7 @@ class Sampler:
         return value * self._random.choice((1, -1)) if real else value
 
     def _descend(self, point: list[float], shortfall: float, steps: int) -> Iterator[list[float]]:
-        """A random search in the logarithms, whose stride grows on success and shrinks on failure."""
+        """A random search in the logarithms, whose stride grows with each success."""
         stride = 1.0
         for _ in range(steps):
             share = self._random.choice((1.0, 0.5, 1.5 / len(point)))
@@ -169,7 +170,7 @@ class Sampler:
         }
         values = Evaluator(given, self._names)
         for pivot in self._pivots:
-            if not hasattr(value := values.number(pivot), "q"):
+            if not isinstance(value := values.number(pivot), fmpq):
                 return None
             given[pivot] = to_rational(value)
         return SymbolMap((symbol, given[symbol]) for symbol in self.symbols)

@@ -1,10 +1,11 @@
 """A small exact linear programme: a non-negative solution of linear equations."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from flint import fmpq
 
-Column = Mapping[Hashable, fmpq]
+Column = Mapping[Any, fmpq]
 Row = dict[int, fmpq]
 
 MAX_PIVOTS = 400
@@ -38,7 +39,7 @@ def nonnegative_solution(columns: Sequence[Column], target: Column) -> dict[int,
 
 
 def _rows(columns: Sequence[Column], target: Column) -> list[Row]:
-    rows: dict[Hashable, Row] = {}
+    rows: dict[Any, Row] = {}
     for j, column in (*enumerate(columns), (_TARGET, target)):
         for key, value in column.items():
             if value != 0:

@@ -14,7 +14,7 @@ from sympy import Rational, Symbol
 from symepi.algebra.rational import to_rational
 from symepi.algebra.signs.checking.cell import Cell
 from symepi.algebra.signs.checking.polynomials import Poly, substitute, variables
-from symepi.algebra.signs.checking.roots import ends, separators, univariate
+from symepi.algebra.signs.checking.roots import real_roots, separators, univariate
 from symepi.algebra.signs.checking.rules import InvalidProof
 from symepi.algebra.signs.checking.translation import Translation
 from symepi.algebra.signs.search.exchanges import Split, moves
@@ -70,7 +70,7 @@ def _trials(poly: Poly, cell: Cell, signs: Signs, random: Random) -> Iterator[li
     point = [_coordinate(kind, fmpq(2), random) for kind in cell.kinds]
     for count in range(_LINES if used else 0):
         x = used[count % len(used)] if len(used) <= _LINES else random.choice(used)
-        others = {y: value for y, value in enumerate(point) if y != x}
+        others: dict[str | int, fmpq] = {y: value for y, value in enumerate(point) if y != x}
         line, *limits = (univariate(p.subs(others), x) for p in (poly, *(f for f, _ in cell.facts)))
         turns = _roots(line.derivative())
         cuts = [other for other in (line, *limits, fmpq_poly([0, 1])) if other != 0]
@@ -96,7 +96,7 @@ def _roots(line: fmpq_poly) -> list[fmpq]:
         if factor.degree() == 1:
             found.append(-factor[0] / factor[1])
         else:
-            found += [ends(z.real)[0] for z, _ in factor.complex_roots() if z.imag == 0]
+            found += [low for low, _ in real_roots(factor)]
     return [root for root in found if root.height_bits() < 2_000]
 
 
