@@ -56,7 +56,8 @@ class Elimination:
     def essential(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         """The product of the distinct factors whose sign is not fixed."""
         content = polynomial.term_content()
-        factors = [self.field(generator).numerator for generator in present(self.field, content)]
+        doubtful = [g for g in present(self.field, content) if not self.signs.is_positive(g)]
+        factors = [self.field(generator).numerator for generator in doubtful]
         polynomial = polynomial / content
         if self._worth_factoring(polynomial):
             factors += [base for base, _ in polynomial.factor()[1]]

@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from symepi.analysis.bifurcation.direction import Bifurcation
     from symepi.analysis.endemic.result import Endemic
     from symepi.analysis.global_stability.result import GlobalStability
+    from symepi.analysis.local_stability.result import LocalStability
     from symepi.analysis.region.feasible import Region
     from symepi.analysis.series.dtm import Series
-    from symepi.analysis.stability.local_result import LocalStability
 
 
 def derive(model: Model, *, timeout: float | None = DEFAULT_TIMEOUT) -> "Analysis":
@@ -126,7 +126,7 @@ class Stabilities(Displayable):
 
     @cached_property
     def dfe_local(self) -> "LocalStability | Unavailable":
-        from symepi.analysis.stability.local_dfe import dfe_local
+        from symepi.analysis.local_stability.dfe import dfe_local
 
         return self.analysis._part(dfe_local, self.analysis.dfe, self.analysis.r0)
 
@@ -140,7 +140,7 @@ class Stabilities(Displayable):
 
     @cached_property
     def endemic_local(self) -> "LocalStability | Unavailable":
-        from symepi.analysis.stability.local_endemic import endemic_local
+        from symepi.analysis.local_stability.endemic import endemic_local
 
         a = self.analysis
         return a._part(endemic_local, a.dfe or None, a.r0 or None, a.endemic)

@@ -9,8 +9,8 @@ from symepi.algebra.domain import Verdict
 from symepi.algebra.symbols import at_endemic
 from symepi.analysis.endemic.chart import equilibrium_chart
 from symepi.analysis.endemic.numeric import equilibria_at
-from symepi.analysis.stability.local_dfe import dfe_local
-from symepi.analysis.stability.local_endemic import endemic_local
+from symepi.analysis.local_stability.dfe import dfe_local
+from symepi.analysis.local_stability.endemic import endemic_local
 from tests.endemic.oracle import Numerics, analysed, random_model, random_values, value_of
 
 SEEDS = range(10)

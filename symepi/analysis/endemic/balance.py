@@ -43,6 +43,7 @@ class Balance:
     counters: tuple[Symbol, ...]
     parameters: tuple[Symbol, ...]  # with those that a continuum of disease-free states brings
     domain: Domain
+    unfed: tuple[Symbol, ...] = ()  # left out, since they are zero at every equilibrium
 
     @property
     def unknowns(self) -> tuple[Symbol, ...]:
@@ -80,15 +81,16 @@ class Balance:
         """
         found = {}
         for name, total in self.totals.items() if not self.laws else ():
-            whole = self.domain.names.expand(Add(*(join_terms(self.terms[x]) for x in total.args)))
-            own = self._through_total(whole, name, total)
+            members = in_order(total.free_symbols)
+            whole = self.domain.names.expand(Add(*(join_terms(self.terms[x]) for x in members)))
+            own = self._through_total(whole, name, total) if members else None
             if own is not None:
                 found[name] = own
         return found
 
     def _through_total(self, rate: Expr, name: Symbol, total: Expr) -> Expr | None:
         terms = split_terms(rate, self.unknowns)
-        first = total.args[0]
+        first = in_order(total.free_symbols)[0]
         loss = -Add(*(c * p / first for p, c in terms.items() if first in Mul.make_args(p)))
         if loss.free_symbols.intersection(self.unknowns) - {name}:
             return None
@@ -124,7 +126,7 @@ class Balance:
 
     @cached_property
     def _stars(self) -> dict[Expr, Expr]:
-        return {unknown: at_endemic(unknown) for unknown in self.unknowns}
+        return {x: at_endemic(x) for x in self.unknowns} | dict.fromkeys(self.unfed, S.Zero)
 
     @cached_property
     def folding(self) -> Names:
@@ -135,12 +137,13 @@ class Balance:
         """Weaker equations, in which a total need only exceed its susceptible part."""
         totals, spare = {}, fresh_symbols(self.domain.names, "rest")
         for name, total in self.totals.items():
-            exposed = [x for x in total.args if x not in self.infected and self._is_exposed(x)]
-            totals[name] = Add(*exposed, next(spare)) if len(exposed) < len(total.args) else total
+            members = Add.make_args(total)
+            exposed = [x for x in members if x not in self.infected and self._is_exposed(x)]
+            totals[name] = Add(*exposed, next(spare)) if len(exposed) < len(members) else total
         return replace(self, totals=totals)
 
     def _is_exposed(self, state: Symbol) -> bool:
-        return any(state in product.args for product in self.terms[state])
+        return any(state in product.args for product in self.terms.get(state, ()))
 
     def opened(self) -> "Balance":
         """The same equations with the rates written out, in which more can cancel."""
@@ -162,6 +165,7 @@ class Balance:
                 for x in states
             },
             totals={name: substitute(total, zeros) for name, total in self.totals.items()},
+            moving={name: substitute(value, zeros) for name, value in self.moving.items()},
             laws={x: law.substituted(zeros) for x, law in self.laws.items() if x in states},
         )
 
@@ -183,32 +187,51 @@ def balance_of(
     dfe: DiseaseFree | None = None,
     r0: NextGeneration | None = None,
     values: Mapping[Symbol, Expr] | None = None,
+    keep_unfed: bool = False,
 ) -> Balance:
     """The equilibrium equations, with the rates of R0 folded in, or else with numbers."""
     require_autonomous(model)
     infected = tuple(dfe.infected) if dfe else _infected(model)
+    domain = _parameter_domain(model, dfe, r0)
     rhs = {x: substitute(expr, values) for x, expr in model.rhs.items()} if values else model.rhs
-    if any(expr.has(S.NaN, S.ComplexInfinity) for expr in rhs.values()):
+    if values and any(expr.has(S.NaN, S.ComplexInfinity) for expr in rhs.values()):
         raise TooHard("the values make a denominator zero")
     counters = counters_of(rhs, keep=infected)
     states = tuple(state for state in model.states if state not in counters)
-    domain = _parameter_domain(model, dfe, r0)
     sums = conservation_laws({x: rhs[x] for x in states}, infected)
     laws = {x: Condition(total, "=", _level(total, dfe)) for x, total in sums.items()}
     totals, written = _definitions(model, states, values or {})
-    terms = {
-        state: split_terms(substitute(model.equations[state], written), {*states, *totals})
-        for state in states
-    }
+    unknowns = {*states, *totals}
+    terms = {x: split_terms(substitute(model.equations[x], written), unknowns) for x in states}
     if not values:
-        names = domain.names
-        rates = _exit_rates(names)
-        terms = {state: _named(state, terms[state], rates, names) for state in states}
+        # A second name for part of one of R0's rates would hide what cancels between them.
+        terms = _named(terms, [x for x in states if not r0 or x not in infected], domain.names)
     moving = {name: value for name, value in written.items() if name in model.definitions}
     levels = domain.names.free_symbols(*(law.right for law in laws.values()))
     further = (*(dfe.free.values() if dfe else ()), *in_order(levels))
     parameters = tuple(dict.fromkeys((*model.parameters, *further)))
-    return Balance(states, infected, terms, totals, moving, laws, counters, parameters, domain)
+    whole = Balance(states, infected, terms, totals, moving, laws, counters, parameters, domain)
+    return whole if keep_unfed else _without_unfed(whole)
+
+
+def _without_unfed(balance: Balance) -> Balance:
+    """Drop the states that only decay, as V does when nobody is vaccinated.
+
+    They are zero at every equilibrium, and add only negative eigenvalues.
+    """
+
+    def decays(state: Symbol, terms: Terms) -> bool:
+        own = state in terms and all(state in Mul.make_args(product) for product in terms)
+        return own and all(quick_sign(c * p, rest.domain) == -1 for p, c in terms.items())
+
+    rest = balance
+    while fresh := [
+        x for x, terms in rest.terms.items() if x not in rest.laws and decays(x, terms)
+    ]:
+        if set(rest.infected or rest.states) <= set(fresh):
+            return balance
+        rest = replace(rest.without(fresh), unfed=(*rest.unfed, *fresh))
+    return rest
 
 
 def _infected(model: Model) -> tuple[Symbol, ...]:
@@ -258,14 +281,17 @@ def _exit_rates(names: Names) -> Names:
     return Names(item for item in names.items() if item[0].name.startswith(("k_", "g_")))
 
 
-def _named(state: Symbol, terms: Terms, rates: Names, names: Names) -> Terms:
-    """The terms with their rates under the names that R0 uses, and a long exit rate named."""
-    folded = {p: rates.fold(c) if c.has(Add) else c for p, c in terms.items()}
-    exit_rate = -folded.get(state, S.Zero)
-    if (
-        exit_rate.is_Add
-        and len(exit_rate.args) > 2
-        and not any(x.as_coeff_Mul()[0] < 0 for x in exit_rate.args)
-    ):
-        folded[state] = -names.number("g", exit_rate)
+def _named(
+    terms: dict[Symbol, Terms], unnamed: Collection[Symbol], names: Names
+) -> dict[Symbol, Terms]:
+    """The terms with their rates under the names that R0 uses, and long exit rates named."""
+    rates = _exit_rates(names)
+    folded = {
+        state: {p: rates.fold(c) if c.has(Add) else c for p, c in row.items()}
+        for state, row in terms.items()
+    }
+    for state in unnamed:
+        parts = Add.make_args(-folded[state].get(state, S.Zero))
+        if len(parts) > 2 and not any(part.as_coeff_Mul()[0] < 0 for part in parts):
+            folded[state][state] = -names.number("g", Add(*parts))
     return folded

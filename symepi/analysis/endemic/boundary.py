@@ -31,7 +31,7 @@ def boundary_equilibria(
     model: Model, dfe: DiseaseFree, r0: NextGeneration, balance: Balance, names: Names
 ) -> tuple[Boundary, ...]:
     """One entry for each invariant face that holds some of the strains. May add to `names`."""
-    if len(r0.blocks) < 2:
+    if len(r0.blocks) < 2 or not set(r0.order) <= set(balance.states):
         return ()
     found = []
     for place, absent in enumerate(_faces(balance, dfe, r0)):
@@ -105,7 +105,7 @@ def _on_face(
             absent, None, Statement(Verdict.UNDECIDED, when, str(error)), str(error), numeric
         )
     own = Names()
-    point = bind_point(solution, face.states, own)
+    point = bind_point(solution, face, own)
     if point is not None:
         point = SymbolMap(
             {

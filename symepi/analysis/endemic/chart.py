@@ -53,7 +53,8 @@ class Chart:
 
     @property
     def point(self) -> SymbolMap:
-        return SymbolMap({state: at_endemic(state) for state in self.balance.states})
+        balance = self.balance
+        return SymbolMap({state: at_endemic(state) for state in (*balance.states, *balance.unfed)})
 
     def at(self, expr: Expr) -> Expr:
         """An expression in the states, at the equilibrium."""
@@ -82,7 +83,7 @@ def equilibrium_chart(
 def chart_of(balance: Balance) -> Chart:
     trade = _Trade(balance)
     trade.run()
-    substitution = trade.substitution()
+    substitution = trade.substitution() | {at_endemic(state): S.Zero for state in balance.unfed}
     return Chart(substitution, trade.domain(substitution), balance)
 
 

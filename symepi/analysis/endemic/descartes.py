@@ -13,6 +13,7 @@ from symepi.analysis.endemic.result import Statement
 from symepi.analysis.hypotheses import as_condition
 
 When = tuple[Condition, ...]
+NO_ROOT = "at or below the threshold no root is admissible"
 _MOST_ASKED = 150
 
 
@@ -68,7 +69,7 @@ def necessity(reduction: Reduction, when: When) -> Statement | None:
         )
         if not (rootless or outside):
             return None
-    return Statement(Verdict.PROVED, when, "at or below the threshold no root is admissible")
+    return Statement(Verdict.PROVED, when, NO_ROOT)
 
 
 def exact_conditions(reduction: Reduction) -> When:

@@ -5,19 +5,23 @@ whose coefficients are written through R0. Descartes' rule counts its positive r
 degree two they have closed forms.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 from sympy import S
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.signs.checking.witness import confirms
+from symepi.algebra.signs.prover import quick_proof
+from symepi.algebra.tidy import size
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance, balance_of
 from symepi.analysis.endemic.boundary import boundary_equilibria
 from symepi.analysis.endemic.chart import NoEquilibrium
 from symepi.analysis.endemic.existence import below_threshold, endemic_exists
 from symepi.analysis.endemic.fixed_point import by_fixed_point
-from symepi.analysis.endemic.numeric import equilibria_at
+from symepi.analysis.endemic.index import BY_INDEX, exists_by_index
+from symepi.analysis.endemic.numeric import equilibria_at, in_model_order
 from symepi.analysis.endemic.reduction import Exceptional, reduction_of
 from symepi.analysis.endemic.result import Endemic, Equilibria, Statement
 from symepi.analysis.endemic.solution import Solution, bind_point, solve
@@ -27,7 +31,7 @@ from symepi.errors import TooHard
 from symepi.model.model import Model
 
 When = tuple[Condition, ...]
-_LARGEST_SEARCHED = 8
+_LARGEST_SEARCHED, _LONGEST_BOUNDED = 8, 12
 
 
 def endemic_equilibria(
@@ -36,13 +40,15 @@ def endemic_equilibria(
     """Formulas where they exist, verdicts on how many there are, and the list at the values."""
     balance = balance_of(model, dfe, r0)
     names = balance.domain.names
-    above = (Condition(r0.symbol, ">", S.One),) if r0 else ()
-    solution = _solution(balance, dfe, r0, above)
+    above = above_threshold(r0)
+    solution = _solution(balance, dfe, r0 if above else None, above)
+    solution = _with_index(solution, model, balance, dfe, r0, above)
     boundary = boundary_equilibria(model, dfe, r0, balance, names) if dfe and r0 else ()
+    point = bind_point(solution, balance, names)
     numeric, missing = _numeric(model, dfe)
     open_question = Statement(Verdict.UNDECIDED, above, _doubt(solution))
     endemic = Endemic(
-        point=bind_point(solution, balance.states, names),
+        point=None if point is None else in_model_order(point, model),
         reason=solution.reason,
         coordinates=solution.coordinates,
         polynomial=solution.polynomial,
@@ -54,6 +60,7 @@ def endemic_equilibria(
         exceptional=solution.exceptional,
         conserved=tuple(balance.laws.values()),
         counters=balance.counters,
+        unfed=balance.unfed,
         assumed=r0.conditions if r0 else dfe.conditions if dfe else (),
         boundary=boundary,
         numeric=numeric,
@@ -66,6 +73,31 @@ def endemic_equilibria(
     if affordable and (r0 is None or r0.symbol in names):
         return _with_witnesses(endemic, model, dfe, r0)
     return endemic
+
+
+def above_threshold(r0: NextGeneration | None) -> When:
+    """R0 > 1, unless there is no R0 or it cannot exceed 1, as with the incidence beta S I^2."""
+    if r0 is None:
+        return ()
+    above = Condition(r0.symbol, ">", S.One)
+    short = r0.expression is not None and size(r0.expression) <= _LONGEST_BOUNDED
+    return () if short and quick_proof(above.negated(), r0.domain) else (above,)
+
+
+def _with_index(
+    solution: Solution,
+    model: Model,
+    balance: Balance,
+    dfe: DiseaseFree | None,
+    r0: NextGeneration | None,
+    above: When,
+) -> Solution:
+    """The solution with existence above the threshold, if only the index theorem shows that."""
+    shown = solution.exists is not None and solution.exists.when in (above, ())
+    with suppress(TooHard):
+        if not shown and above and dfe and r0 and exists_by_index(model, balance, dfe, r0):
+            return replace(solution, exists=Statement(Verdict.PROVED, above, BY_INDEX))
+    return solution
 
 
 def _with_count_confirmed(endemic: Endemic, model: Model, dfe: DiseaseFree | None) -> Endemic:

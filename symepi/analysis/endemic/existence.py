@@ -20,6 +20,7 @@ from symepi.errors import TooHard
 from symepi.model.model import Model
 
 When = tuple[Condition, ...]
+BY_CHART = "it holds at every positive equilibrium"
 _TRIALS = 12
 
 
@@ -121,9 +122,7 @@ def below_threshold(
         chart = equilibrium_chart(model, dfe, r0)
         decision = decide(when[0], chart.domain)
         if not decision.refuted or decision.witness is None:
-            reason = (
-                "it holds at every positive equilibrium" if decision.proved else decision.reason
-            )
+            reason = BY_CHART if decision.proved else decision.reason
             return Statement(decision.verdict, when, reason)
         inside = _failing(when[0], chart.domain) or decision.witness
     except (TooHard, Contradiction) as error:

@@ -45,7 +45,7 @@ def forces_of(balance: Balance, name_all: bool = False) -> Forces:
                 named[symbol], held[symbol] = join_terms(force), None
                 for equation in terms.values():
                     _put(symbol, force, equation, balance)
-    carriers |= {x: None for x in terms if any(force * x in terms[x] for force in named)}
+    carriers |= {x: None for x in terms if any(p.is_Mul and p.has(*named) for p in terms[x])}
     equations = balance.equations | {x: join_terms(terms[x]) for x in balance.order}
     equations |= balance.settled_totals | {x: force - x for x, force in named.items()}
     return Forces(named, tuple(held) or _fallback(balance), tuple(carriers), equations)
@@ -81,15 +81,21 @@ def _as_defined(force: Terms, balance: Balance) -> Terms:
 
 def _multiple(force: Terms, equation: Terms, carrier: Expr) -> Expr | None:
     """The c for which the equation holds c * force * carrier."""
-    if not all(rate * carrier in equation for rate in force):
-        return None
-    first, *others = [equation[rate * carrier] / weight for rate, weight in force.items()]
-    return first if all(other == first or is_zero(other - first) for other in others) else None
+    found = None
+    for rate, weight in force.items():
+        if (product := rate * carrier) not in equation:
+            return None
+        quotient = equation[product] / weight
+        if found is not None and quotient != found and not is_zero(quotient - found):
+            return None
+        found = quotient
+    return found
 
 
 def _put(symbol: Symbol, force: Terms, equation: Terms, balance: Balance) -> None:
     rate = next(iter(force))
-    for carrier in [product / rate for product in equation if not product.is_Atom]:
+    factors = set(Mul.make_args(rate))
+    for carrier in [p / rate for p in equation if p.args and not factors.isdisjoint(p.args)]:
         if carrier in balance.terms and (c := _multiple(force, equation, carrier)) is not None:
             for each in force:
                 del equation[each * carrier]

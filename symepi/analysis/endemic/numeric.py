@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Any
 
 from flint import acb_mat, arb_mat, ctx
 from sympy import Expr, Rational, S, Symbol
@@ -52,7 +53,12 @@ def equilibria_at(
     rows, zeros = whole.jacobian() if points else [], dict.fromkeys(absent, S.Zero)
     points.sort(key=lambda p: -sum(float(p[x]) for x in whole.infected if x in p))
     found = [_classified(whole, rows, point | zeros) for point in points]
-    return Equilibria(tuple(x for x in found if x is not None), not reason, reason)
+    listed = [replace(x, point=in_model_order(x.point, model)) for x in found if x is not None]
+    return Equilibria(tuple(listed), not reason, reason)
+
+
+def in_model_order(point: Mapping[Symbol, Any], model: Model) -> SymbolMap:
+    return SymbolMap({state: point[state] for state in model.states if state in point})
 
 
 def _with_levels(
@@ -120,7 +126,9 @@ def _classified(balance: Balance, rows: list[list[Expr]], point: Balls) -> Equil
     at = Evaluator(point, bits=BITS)
     if any(at.enclose(p) is None for terms in balance.terms.values() for p in terms):
         return None  # a root of the cleared equations at which a denominator vanishes
-    floats = SymbolMap({state: float(point[state]) for state in balance.states})
+    floats = SymbolMap(
+        {state: float(point[state]) for state in balance.states} | dict.fromkeys(balance.unfed, 0.0)
+    )
     try:
         stable, eigenvalues = spectrum(rows, at)
     except ZeroDivisionError:

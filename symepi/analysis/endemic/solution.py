@@ -12,6 +12,7 @@ from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_endemic
 from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.endemic import descartes
+from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.coordinates import coordinates
 from symepi.analysis.endemic.reduction import Eliminated, Reduction
 from symepi.analysis.endemic.result import Polynomial, Statement
@@ -111,13 +112,14 @@ def _positive_root(polynomial: Polynomial) -> Expr | None:
     return sqrt(-c / a) if b is S.Zero else (sqrt(b**2 - 4 * a * c) - b) / (2 * a)
 
 
-def bind_point(solution: Solution, states: Sequence[Symbol], names: Names) -> SymbolMap | None:
-    """The closed form in the order of the states, with every X_star defined in `names`."""
+def bind_point(solution: Solution, balance: Balance, names: Names) -> SymbolMap | None:
+    """The closed form of each state, with every X_star defined in `names`."""
     if not solution.closed or solution.coordinates is None:
         return None
     if solution.root is not None:
         names.bind(*solution.root)
-    for state, formula in solution.coordinates.items():
+    formulas = solution.coordinates | dict.fromkeys(balance.unfed, S.Zero)
+    for state, formula in formulas.items():
         if at_endemic(state) not in names:
             names.bind(at_endemic(state), formula)
-    return SymbolMap({state: names[at_endemic(state)] for state in states})
+    return SymbolMap({state: names[at_endemic(state)] for state in formulas})

@@ -275,8 +275,11 @@ class ThresholdForms:
         """The formula to print, with its factors positive on that side of the threshold."""
         if not ratio:
             return S.Zero
+        if len(ratio) == 2:
+            return self.balance.starred(substitute(ratio.to_expr(), self.shown))
         constant, factors = self._factors(ratio)
-        turnable, turned = [], []
+        turnable: list[int] = []
+        turned: list[tuple[fmpq_mpoly, int]] = []
         for base, power in factors:
             usual = self.signs.of(base)
             sign = usual or self.signs.of(self._moved(base, side)) or 1

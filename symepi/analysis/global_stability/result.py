@@ -7,7 +7,7 @@ from sympy import Expr, Symbol
 from symepi.algebra.domain import Condition
 from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.lyapunov.proofs import Convergence, Extinction
-from symepi.analysis.stability.result import Stability
+from symepi.analysis.stability import Stability
 
 
 @dataclass(frozen=True, kw_only=True)

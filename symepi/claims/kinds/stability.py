@@ -10,9 +10,9 @@ from symepi.algebra.symbols import at_dfe, at_endemic
 from symepi.analysis.derivation import Analysis
 from symepi.analysis.global_stability.dfe import dfe_global
 from symepi.analysis.global_stability.endemic import endemic_global
+from symepi.analysis.local_stability.dfe import dfe_local
+from symepi.analysis.local_stability.endemic import endemic_local
 from symepi.analysis.lyapunov.candidate import check_lyapunov
-from symepi.analysis.stability.local_dfe import dfe_local
-from symepi.analysis.stability.local_endemic import endemic_local
 from symepi.claims.finding import Finding
 from symepi.claims.kinds.theorems import conditions_of, from_result, propose_zeros
 from symepi.claims.phrase import Phrase, listed

@@ -6,13 +6,17 @@ from sympy import S
 
 from symepi.algebra.domain import Verdict
 from symepi.algebra.symbols import at_endemic
-from symepi.analysis.endemic.result import Boundary, Endemic, Equilibria, Statement
+from symepi.analysis.endemic.result import Boundary, Endemic, Equilibria, Equilibrium, Statement
 from symepi.model.model import Model
-from symepi.report.document import Block, Display, Section, sentence, text
+from symepi.report.document import Block, Detail, Display, Section, Table, sentence, text
 from symepi.report.formulas import Formulas
 from symepi.report.maths import ENDEMIC, equal, polynomial
 from symepi.report.sections.endemic_count import count
-from symepi.report.sections.endemic_values import at_values
+
+_WORDS = ("no positive equilibrium", "one positive equilibrium", "two positive equilibria")
+_STABILITY = {True: "stable", False: "unstable", None: "not decided"}
+_WIDEST, _LONGEST = 7, 16
+_UNFED = "Nothing enters {}, which is zero at equilibrium; what follows is about the other states."
 
 
 def section(model: Model, endemic: Endemic) -> Section:
@@ -22,7 +26,7 @@ def section(model: Model, endemic: Endemic) -> Section:
         _formulas(endemic),
         count(endemic),
         [_boundary(boundary) for boundary in endemic.boundary],
-        at_values(endemic),
+        _at_values(endemic),
         names=endemic.names,
     )
 
@@ -36,6 +40,7 @@ def setting(result: Any) -> list[Block]:
     sums = [law.left for law in result.conserved]
     return [
         text(idle, result.counters) if result.counters else None,
+        text(_UNFED, result.unfed) if result.unfed else None,
         text(
             "The sum {} is constant, so what follows is about the solutions with {}."
             if len(sums) == 1
@@ -115,6 +120,45 @@ def _boundary(boundary: Boundary) -> list[Block]:
         return [text("With {} there is the boundary equilibrium", face), Display(rows), doubt]
     opening = text("If {}, there", boundary.exists.when) if boundary.exists.when else "There"
     return [text("{} is a boundary equilibrium with {} and", opening, face), Display(rows)]
+
+
+def _at_values(endemic: Endemic) -> list[Block]:
+    listed = endemic.numeric
+    if listed is None or endemic.none:
+        return []
+    on_faces = [x for boundary in endemic.boundary for x in boundary.numeric or ()]
+    faces = " The table includes those on the boundary." if on_faces and listed else ""
+    faces = faces or (" Those on the boundary are:" if on_faces else "")
+    return [text("{}{}", _how_many(listed), faces), _table([*listed, *on_faces])]
+
+
+def _how_many(listed: Equilibria) -> Block:
+    many = (
+        _WORDS[len(listed)] if len(listed) < len(_WORDS) else f"{len(listed)} positive equilibria"
+    )
+    if not listed.reason:
+        return sentence(f"at the given values, exact root isolation finds {many}")
+    found = f"at the given values, a numerical search finds {many}"
+    if listed.complete:
+        return sentence(f"{found}, and by the above it has missed none")
+    return sentence(f"{found}; it may have missed some, since {listed.reason}")
+
+
+def _table(equilibria: list[Equilibrium]) -> Block:
+    if not equilibria:
+        return None
+    states, caption = list(equilibria[0].point), "The equilibria at the given values."
+    columns = [
+        [*(x.point[state] or 0 for state in states), _STABILITY[x.stable]] for x in equilibria
+    ]
+    if len(states) <= _WIDEST:
+        return Table([*states, "Stability"], columns, caption)
+    header = ["State", *(f"Equilibrium {place + 1}" for place in range(len(equilibria)))]
+    table = Table(header, list(zip([*states, "Stability"], *columns, strict=True)), caption)
+    if len(states) <= _LONGEST:
+        return table
+    words = [_STABILITY[x.stable] for x in equilibria]
+    return [text("Stability there: {}.", words), Detail(table)]
 
 
 def payload(endemic: Endemic, formulas: Formulas) -> dict[str, Any]:

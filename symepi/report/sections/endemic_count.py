@@ -1,7 +1,10 @@
 """How many endemic equilibria there are, as a theorem with its proof."""
 
 from symepi.algebra.domain import Condition, Verdict
+from symepi.analysis.endemic.descartes import NO_ROOT
+from symepi.analysis.endemic.existence import BY_CHART
 from symepi.analysis.endemic.fixed_point import CROSSING, SUBLINEAR
+from symepi.analysis.endemic.index import BY_INDEX
 from symepi.analysis.endemic.result import Endemic, Polynomial, Statement
 from symepi.report.document import Block, Proof, Text, Theorem, cite, joined, sentence, text
 
@@ -56,20 +59,17 @@ def _claims(endemic: Endemic) -> list[Text]:
 
 def _proof(endemic: Endemic) -> list[Text]:
     reasons = {x.reason for x in (endemic.exists, endemic.unique, endemic.only) if _proved(x)}
+    algebraic = reasons - {*_GENERAL, BY_CHART}
     steps = []
-    if endemic.polynomial is not None and reasons - {SUBLINEAR, CROSSING}:
+    if endemic.polynomial is not None and algebraic:
         steps += _descartes(endemic, endemic.polynomial)
-    elif endemic.point is not None:
-        steps.append(text(_LINEAR))
-    elif reasons - {SUBLINEAR, CROSSING}:
-        steps.append(
-            text("Elimination leaves one polynomial, and Descartes' rule of signs applies to it.")
-        )
+    elif algebraic:
+        steps.append(text(_LINEAR if endemic.point else _UNPRINTED))
     if SUBLINEAR in reasons:
         steps.append(text(_SUBLINEAR, cite("smith1995")))
-    if reasons & {SUBLINEAR, CROSSING} and endemic.exists.reason in (SUBLINEAR, CROSSING):
-        steps.append(text(_CROSSING))
-    if _proved(endemic.only) and endemic.only.reason.startswith("it holds"):
+    if _proved(endemic.exists) and endemic.exists.reason in _GENERAL:
+        steps.append(text(_INDEX if endemic.exists.reason == BY_INDEX else _CROSSING))
+    if BY_CHART in reasons:
         steps.append(text(_CHARTED, endemic.only.when))
     return steps
 
@@ -80,24 +80,17 @@ def _descartes(endemic: Endemic, polynomial: Polynomial) -> list[Text]:
         for coefficient, sign in zip(polynomial.coefficients, polynomial.signs, strict=True)
         if sign and not coefficient.is_Number
     ]
-    opening = (
-        text("If {}, then {}.", polynomial.when, signed)
-        if polynomial.when
-        else text("Here {}.", signed)
+    opening = text("If {}, the", polynomial.when) if polynomial.when else "The"
+    steps = [text("{} polynomial has {}.", opening, signed)] if signed else []
+    exists, unique = (
+        _proved(x) and x.reason not in _GENERAL for x in (endemic.exists, endemic.unique)
     )
-    steps = [opening] if signed else []
-    if _proved(endemic.exists) and endemic.exists.reason not in (SUBLINEAR, CROSSING):
-        single = _proved(endemic.unique) and endemic.unique.reason != SUBLINEAR
-        many = "exactly one positive root" if single else "a positive root"
-        steps.append(
-            text(
-                f"By Descartes' rule of signs the polynomial has {many}, and there every coordinate is positive."
-            )
-        )
-    if _proved(endemic.only) and endemic.only.reason.startswith("at or below"):
-        steps.append(
-            text("Otherwise its coefficients do not change sign, so it has no positive root.")
-        )
+    if exists or unique:
+        many = "exactly" if exists and unique else "at least" if exists else "at most"
+        ending = ", at which every state is positive." if exists else "."
+        steps.append(text(f"By Descartes' rule of signs it has {many} one positive root{ending}"))
+    if endemic.only.reason == NO_ROOT:
+        steps.append(text("At or below the threshold its coefficients do not change sign."))
     return steps
 
 
@@ -130,6 +123,14 @@ def _failures(endemic: Endemic) -> list[Block]:
     return blocks
 
 
+_GENERAL = (SUBLINEAR, CROSSING, BY_INDEX)
+_UNPRINTED = "Elimination leaves one polynomial, and Descartes' rule of signs applies to it."
+_INDEX = (
+    "The solutions stay in a compact convex set of non-negative states, so the fixed-point indices "
+    "of the equilibria there sum to 1. Above the threshold the disease-free equilibrium has index "
+    "0, so there is another. It is positive, since infection in any transmitting state feeds "
+    "every state."
+)
 _LINEAR = (
     "With the factors that cannot vanish divided out, the equilibrium equations are linear in one "
     "unknown after another, so the point above is their only solution with infection. The signs "

@@ -3,8 +3,8 @@
 from typing import Any
 
 from symepi.algebra.domain import Condition, Verdict
-from symepi.analysis.stability.local_result import Block as Diagonal
-from symepi.analysis.stability.local_result import LocalStability
+from symepi.analysis.local_stability.result import Block as Diagonal
+from symepi.analysis.local_stability.result import LocalStability
 from symepi.model.model import Model
 from symepi.report.document import (
     Block,
@@ -21,7 +21,7 @@ from symepi.report.document import (
 from symepi.report.formulas import Formulas
 from symepi.report.maths import DFE, ENDEMIC
 from symepi.report.sections.endemic import setting
-from symepi.report.sections.local_stability_proof import argument, linearisation
+from symepi.report.sections.local_stability_proof import argument, linearisation, threshold_theorem
 
 _TITLES = {"dfe": "disease-free equilibrium", "endemic": "endemic equilibrium"}
 
@@ -46,7 +46,7 @@ def _statement(result: LocalStability) -> Text:
 def _theorem(result: LocalStability) -> list[Block]:
     conditions = [*result.assumed, *result.when]
     opening = text("If {}, then ", conditions) if conditions else "For all parameter values, "
-    converse = ""
+    converse = text("")
     if result.at == "dfe" and result.when[:1] == (Condition(result.threshold, "<", 1),):
         converse = text(" If {}, it is unstable.", Condition(result.threshold, ">", 1))
     return [
@@ -72,40 +72,25 @@ def _refutation(result: LocalStability) -> list[Block]:
     verdict = text("{} is {}", _claim(result), Verdict.REFUTED)
     if result.neutral:
         return [
-            text(
-                "{}: {} can change without disturbing it, so it is one of a continuum and does not attract its neighbours.",
-                verdict,
-                result.neutral,
-            ),
-            text(_TRANSVERSE, result.threshold, cite("vandendriessche2002")),
+            text(_NEUTRAL, verdict, result.neutral),
+            text("{} This decides whether a small outbreak dies out.", threshold_theorem(result)),
             Detail(linearisation(result)),
         ]
     if result.witness_point is None:
         return [text("{}: {}. The witness is {}.", verdict, result.reason, result.witness)]
     return [
-        text(
-            "{}. At {} there is the equilibrium {}, and its rightmost eigenvalue is {}.",
-            verdict,
-            result.witness,
-            result.witness_point,
-            result.witness_eigenvalue,
-        ),
+        text(_WITNESS, verdict, result.witness, result.witness_point, result.witness_eigenvalue),
         Detail("Both are confirmed in interval arithmetic.", linearisation(result)),
         *_hopf(result),
     ]
 
 
 def _hopf(result: LocalStability) -> list[Block]:
-    if result.hopf is None:
+    if result.hopf is not None:
+        return [text(_HOPF + "and", cite("liu1994")), Display(result.hopf)]
+    if result.unstable or not (result.witness_eigenvalue or 0j).imag:
         return []
-    return [
-        text(
-            "In the coefficients of the characteristic polynomial, stability is lost in a Hopf "
-            "bifurcation {} where the other Routh-Hurwitz conditions hold and this one is crossed:",
-            cite("liu1994"),
-        ),
-        Display(result.hopf),
-    ]
+    return [text(_HOPF + "and its last Hurwitz determinant but one is 0.", cite("liu1994"))]
 
 
 def _doubt(result: LocalStability) -> list[Block]:
@@ -153,7 +138,12 @@ def _block(block: Diagonal, formulas: Formulas) -> dict[str, Any]:
     }
 
 
-_TRANSVERSE = (
-    "The infected block of the Jacobian is stable if {} is below 1 and unstable if it is above {}, "
-    "so a small outbreak dies out in the first case and grows in the second."
+_NEUTRAL = (
+    "{}. Since {} can change without disturbing it, it is one of a continuum of equilibria and "
+    "does not attract its neighbours."
+)
+_WITNESS = "{}. At {} there is the equilibrium {}, and its rightmost eigenvalue is {}."
+_HOPF = (
+    "Stability is lost in a Hopf bifurcation {} where the characteristic polynomial meets the "
+    "other Routh–Hurwitz conditions "
 )

@@ -15,11 +15,11 @@ from symepi.algebra.linear import berkowitz
 from symepi.algebra.rational import Field, Ratio
 from symepi.algebra.signs.prover import decide
 from symepi.algebra.tidy import size
-from symepi.analysis.stability.hurwitz_coordinates import Coordinates, Monic, Rows
-from symepi.analysis.stability.local_result import Criterion
+from symepi.analysis.local_stability.coordinates import Coordinates, Monic, Rows
+from symepi.analysis.local_stability.result import Criterion
 from symepi.errors import TooHard
 
-BY_SLOPE = "it is a positive multiple of the slope of the quadratic at its positive root"
+BY_SLOPE = "since it is a positive multiple of the quadratic's slope at its positive root"
 _MIXED = "it has coefficients of both signs"
 _MOST_ASKED, _LONGEST_PURSUED, _WORTH_RESCALING = 600, 150, 400
 ROOT = Dummy("z")

@@ -17,13 +17,14 @@ from symepi.algebra.signs.prover import find_point, quick_proof
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import balance_of
 from symepi.analysis.endemic.chart import NoEquilibrium
+from symepi.analysis.endemic.equilibria import above_threshold
 from symepi.analysis.endemic.result import Endemic
 from symepi.analysis.endemic.threshold import threshold_numbers
+from symepi.analysis.local_stability.blocks import EndemicBlocks
+from symepi.analysis.local_stability.printing import Printer
+from symepi.analysis.local_stability.result import LocalStability, Method
+from symepi.analysis.local_stability.witness import Witness, Witnesses
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.stability.local_blocks import EndemicBlocks
-from symepi.analysis.stability.local_printing import Printer
-from symepi.analysis.stability.local_result import LocalStability, Method
-from symepi.analysis.stability.local_witness import Witness, Witnesses
 from symepi.errors import TooHard
 from symepi.model.model import Model
 
@@ -43,7 +44,7 @@ def endemic_local(
     With `unstable`, on "every one is unstable". It is never proved for want of equilibria.
     """
     if when is None:
-        when = (Condition(r0.symbol, ">", S.One),) if r0 else ()
+        when = above_threshold(r0)
     else:
         find_point(endemic.domain.given(*when))  # contradictory conditions raise here
     result = LocalStability(
@@ -55,6 +56,7 @@ def endemic_local(
         assumed=endemic.assumed,
         conserved=endemic.conserved,
         counters=endemic.counters,
+        unfed=endemic.unfed,
     )
     try:
         if endemic.none:
@@ -77,29 +79,36 @@ def _analysed(
 ) -> LocalStability:
     balance = balance_of(model, dfe, r0)
     blocks = EndemicBlocks(balance, result.when, _slope(endemic, result.when))
-    witness, witnesses = None, None
+    witness, tried = None, 0
     if result.unstable or not blocks.proved:
         witnesses = Witnesses(balance, result.when, stable=result.unstable)
         witness = witnesses.find(dfe.values if dfe else model.values, endemic.numeric, blocks.chart)
-    if witness is None and not result.unstable:
-        blocks.consult_prover()
-    proved = witness is None and (blocks.always_unstable() if result.unstable else blocks.proved)
+        tried = witnesses.tried
+    proved = witness is None and (blocks.always_unstable() if result.unstable else blocks.settle())
     printer = Printer(balance, endemic, dfe, threshold_numbers(r0, balance.domain.names))
-    result = replace(
-        result,
-        order=balance.order,
-        jacobian=as_matrix(printer.matrix(blocks.rows)),
-        blocks=tuple(printer.block(trial, witness) for trial in blocks.trials),
-        settled=blocks.settled,
-        traded=blocks.charted and blocks.charted.substitution,
-        loosened=blocks.charted is not None and blocks.charted is not blocks.chart,
-        names=printer.names,
-    )
+    result = _described(result, blocks, printer, witness)
     if witness is not None:
         return _refuted(result, witness)
     if proved and _is_inhabited(endemic, blocks, result.when):
         return replace(result, verdict=Verdict.PROVED, reason=_how(result))
-    return replace(result, reason=_doubt(result, proved, witnesses.tried if witnesses else 0))
+    return replace(result, reason=_doubt(result, proved, tried))
+
+
+def _described(
+    result: LocalStability, blocks: EndemicBlocks, printer: Printer, witness: Witness | None
+) -> LocalStability:
+    chart = blocks.charted
+    return replace(
+        result,
+        order=blocks.balance.order,
+        jacobian=as_matrix(printer.matrix(blocks.rows)),
+        blocks=tuple(printer.block(trial, witness) for trial in blocks.trials),
+        settled=blocks.settled,
+        traded=chart.substitution if chart else None,
+        loosened=chart is not None and chart.balance is not blocks.balance,
+        auxiliary=chart is not None and not all(map(printer.knows, chart.substitution.values())),
+        names=printer.names,
+    )
 
 
 def _slope(endemic: Endemic, when: When) -> Expr | None:
@@ -157,7 +166,7 @@ def _hopf(result: LocalStability) -> Condition | None:
 
 def _how(result: LocalStability) -> str:
     if result.unstable:
-        return "a Routh-Hurwitz quantity is negative throughout"
+        return "a Routh–Hurwitz quantity is negative throughout"
     methods = dict.fromkeys(block.method for block in result.blocks if len(block.states) > 1)
     return "by " + " and ".join(_METHODS[method] for method in methods or [Method.HURWITZ])
 
@@ -168,13 +177,13 @@ def _doubt(result: LocalStability, proved: bool, tried: int) -> str:
     wanted = "stable" if result.unstable else "unstable"
     evidence = f"; none of {tried:,} sampled equilibria was confirmed {wanted}" if tried else ""
     if result.unstable:
-        return f"no Routh-Hurwitz quantity was shown to be negative throughout{evidence}"
+        return f"no Routh–Hurwitz quantity was shown to be negative throughout{evidence}"
     open_blocks = (block for block in result.blocks if block.verdict is not Verdict.PROVED)
     return next(open_blocks).reason + evidence
 
 
 _METHODS = {
-    Method.HURWITZ: "the Routh-Hurwitz criterion",
+    Method.HURWITZ: "the Routh–Hurwitz criterion",
     Method.M_MATRIX: "diagonal dominance",
     Method.POSITIVE_REAL: "a positive-real test of the characteristic polynomial",
     Method.COMPARISON: "comparison with a positive system",

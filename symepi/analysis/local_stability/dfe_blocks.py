@@ -10,11 +10,11 @@ from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.threshold import ThresholdForms, threshold_numbers
 from symepi.analysis.hypotheses import Hypothesis
+from symepi.analysis.local_stability.coordinates import Monic
+from symepi.analysis.local_stability.formulas import is_short, named_coefficients
+from symepi.analysis.local_stability.hurwitz import Characteristic
+from symepi.analysis.local_stability.result import Block, Criterion, Factor, Method
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.stability.hurwitz import Characteristic
-from symepi.analysis.stability.hurwitz_coordinates import Monic
-from symepi.analysis.stability.local_formulas import is_short, named_coefficients
-from symepi.analysis.stability.local_result import Block, Criterion, Factor, Method
 from symepi.errors import TooHard
 
 Rows = list[list[Expr]]

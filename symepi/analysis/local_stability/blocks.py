@@ -12,10 +12,10 @@ from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.chart import Chart, NoEquilibrium, chart_of
 from symepi.analysis.hypotheses import m_matrix_margins, off_diagonal
-from symepi.analysis.stability.hurwitz import Characteristic
-from symepi.analysis.stability.local_comparison import is_dominated
-from symepi.analysis.stability.local_positive_real import positive_real
-from symepi.analysis.stability.local_result import Criterion, Method
+from symepi.analysis.local_stability.comparison import is_dominated
+from symepi.analysis.local_stability.hurwitz import Characteristic
+from symepi.analysis.local_stability.positive_real import positive_real
+from symepi.analysis.local_stability.result import Criterion, Method
 from symepi.errors import TooHard
 
 Rows = list[list[Expr]]
@@ -76,7 +76,7 @@ class EndemicBlocks:
         except NoEquilibrium:
             raise
         except TooHard as error:
-            self.no_chart = str(error)
+            self.no_chart = f"the equilibria could not be parametrised: {error}"
             return None
 
     @property
@@ -123,7 +123,7 @@ class EndemicBlocks:
         rows = [[balance.starred(entry) for entry in row] for row in trial.rows]
         if len(rows) > _LARGEST_HURWITZ:
             trial.obstacle = (
-                f"a block of {len(rows)} states is too large for the Routh-Hurwitz test"
+                f"a block of {len(rows)} states is too large for the Routh–Hurwitz test"
             )
         elif rows == trial.rows and len(rows) == 1 and quick_sign(rows[0][0], balance.domain) == -1:
             self._on(trial, rows, None)
@@ -137,18 +137,15 @@ class EndemicBlocks:
 
     def _on(self, trial: Trial, rows: Rows, chart: Chart | None) -> None:
         domain = (chart or self.balance).domain.given(*self.when)
-        exact = chart is not None and chart is self.chart
+        slope = self.slope if chart and chart.balance is self.balance else None
         trial.chart, trial.polynomial, trial.criteria, trial.obstacle = chart, None, [], ""
         try:
-            polynomial = Characteristic(
-                rows, domain, self.balance.rates, self.slope if exact else None
-            )
-            trial.polynomial, trial.criteria = (
-                polynomial,
-                list(map(polynomial.criteria, polynomial.factors)),
-            )
-        except TooHard as error:
-            trial.obstacle = f"the characteristic polynomial is too large: {error}"
+            polynomial = Characteristic(rows, domain, self.balance.rates, slope)
+        except TooHard:
+            trial.obstacle = "the characteristic polynomial is too large to multiply out"
+            return
+        trial.polynomial = polynomial
+        trial.criteria = [polynomial.criteria(monic) for monic in polynomial.factors]
 
     def _by_structure(self, trial: Trial) -> None:
         balance, domain = self.balance, self.balance.domain
@@ -161,18 +158,19 @@ class EndemicBlocks:
             if len(trial.states) > 1 and next(iter(margins), None) is None:
                 trial.method = Method.M_MATRIX
 
-    def consult_prover(self) -> None:
+    def settle(self) -> bool:
         """Put the open criteria to the prover, and stop at the first that it cannot prove."""
         for trial in (trial for trial in self.trials if not trial.proved):
             if trial.polynomial is None:
-                return
+                return False
             for place, monic in enumerate(trial.polynomial.factors):
                 criteria = list(trial.criteria[place])
                 for k in reversed(range(len(criteria))):  # the likeliest to fail comes first
                     criteria[k] = trial.polynomial.decided(monic, criteria[k])
                     trial.criteria[place] = tuple(criteria)
                     if not criteria[k].proved:
-                        return
+                        return False
+        return self.proved
 
     def always_unstable(self) -> bool:
         """Whether some Routh-Hurwitz quantity is negative at every positive equilibrium."""

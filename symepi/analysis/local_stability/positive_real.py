@@ -18,8 +18,8 @@ from symepi.algebra.definite import common_sign
 from symepi.algebra.domain import Domain
 from symepi.algebra.linear import berkowitz
 from symepi.analysis.endemic.balance import Balance
-from symepi.analysis.stability.hurwitz import ROOT, factors_of
-from symepi.analysis.stability.hurwitz_coordinates import Coordinates, Monic, Rows
+from symepi.analysis.local_stability.coordinates import Coordinates, Monic, Rows
+from symepi.analysis.local_stability.hurwitz import ROOT, factors_of
 from symepi.errors import TooHard
 
 

@@ -67,10 +67,10 @@ class Witnesses:
 
     def _searched(self, chart: Chart) -> Iterator[dict[Symbol, float]]:
         # A model whose stability is proved by coefficients never imports NumPy.
-        from symepi.analysis.stability.local_search import Landscape
+        from symepi.analysis.local_stability.search import Landscape
 
         rows = [[chart.at(entry) for entry in row] for row in self.rows]
-        outputs = [*self.balance.parameters, *chart.point.values()]
+        outputs = [*self.balance.parameters, *map(at_endemic, self.balance.states)]
         landscape = Landscape(rows, chart.domain.given(*self.when), outputs, self.stable)
         yield from landscape.guesses()
         self.tried = landscape.admitted
@@ -96,7 +96,9 @@ class Witnesses:
         stable, eigenvalues = spectrum(self.rows, at)
         if stable is not self.stable or not all(x is not None and x > 0 for x in margins):
             return None
-        point = SymbolMap({x: float(balls[x]) for x in balance.states})
+        point = SymbolMap(
+            {x: float(balls[x]) for x in balance.states} | dict.fromkeys(balance.unfed, 0.0)
+        )
         return Witness(parameters, point, eigenvalues[0], balls)
 
 

@@ -19,9 +19,9 @@ from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance, balance_of
 from symepi.analysis.hypotheses import Hypothesis, require, stability_margins
+from symepi.analysis.local_stability.dfe_blocks import dfe_blocks
+from symepi.analysis.local_stability.result import LocalStability
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.stability.local_dfe_blocks import dfe_blocks
-from symepi.analysis.stability.local_result import LocalStability
 from symepi.analysis.steady_states import is_undefined
 from symepi.errors import TooHard
 from symepi.model.model import Model
@@ -39,7 +39,7 @@ def dfe_local(
     unstable: bool = False,
 ) -> LocalStability:
     """The verdict on "the DFE is locally asymptotically stable (or `unstable`) under `when`"."""
-    balance = balance_of(model, dfe, r0)
+    balance = balance_of(model, dfe, r0, keep_unfed=True)
     rows = _jacobian(balance, dfe, r0)
     neutral = _neutral(balance, dfe)
     uninfected = _uninfected(balance, rows, dfe, neutral)

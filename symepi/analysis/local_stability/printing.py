@@ -17,11 +17,11 @@ from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.result import Endemic
 from symepi.analysis.endemic.threshold import ThresholdForms
-from symepi.analysis.stability.hurwitz_coordinates import Monic
-from symepi.analysis.stability.local_blocks import Rows, Trial
-from symepi.analysis.stability.local_formulas import abbreviated, is_short, named_coefficients
-from symepi.analysis.stability.local_result import Block, Criterion, Factor, Method
-from symepi.analysis.stability.local_witness import Witness
+from symepi.analysis.local_stability.blocks import Rows, Trial
+from symepi.analysis.local_stability.coordinates import Monic
+from symepi.analysis.local_stability.formulas import abbreviated, is_short, named_coefficients
+from symepi.analysis.local_stability.result import Block, Criterion, Factor, Method
+from symepi.analysis.local_stability.witness import Witness
 from symepi.errors import TooHard
 
 _LARGEST_ABBREVIATED, _LARGEST_EXPANDED = 12, 5
@@ -75,12 +75,13 @@ class Printer:
         return named_coefficients(list(zip(solved, charted, direct, strict=True)), "b", self.names)
 
     def _charted(self, coefficient: Ratio) -> Expr | None:
-        """The form on the chart, unless it needs the chart's own symbols."""
-        if not is_short(coefficient):
-            return None
-        form = tidy(coefficient, self.balance.domain)
+        form = tidy(coefficient, self.balance.domain) if is_short(coefficient) else None
+        return form if form is not None and self.knows(form) else None
+
+    def knows(self, form: Expr) -> bool:
+        """Whether a formula is free of the chart's own symbols."""
         known = (self.stars, self.balance.parameters, self.names)
-        return form if all(any(x in group for group in known) for x in form.free_symbols) else None
+        return all(any(x in group for group in known) for x in form.free_symbols)
 
     def _direct(self, rows: Rows) -> list[Expr | None]:
         printed = self.matrix(rows)

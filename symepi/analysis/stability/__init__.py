@@ -1,1 +1,0 @@
-"""Local and global stability of the disease-free and endemic equilibria."""
