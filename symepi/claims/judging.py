@@ -7,11 +7,13 @@ from typing import TypeVar
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.notation import Notation
+from symepi.algebra.signs.decision import Contradiction
 from symepi.analysis.next_generation import NextGeneration
 from symepi.analysis.result import Unavailable, attempt
 from symepi.claims.assertion import Claim
 from symepi.claims.finding import Entry, Fault, Finding
 from symepi.claims.phrase import Phrase, listed, rewritten
+from symepi.claims.remainder import THEOREMS, out_of_reach, with_remainder
 from symepi.claims.setting import Setting
 from symepi.claims.statements import statement
 from symepi.errors import InputError
@@ -61,12 +63,24 @@ def undecided(claim: Claim, reason: str) -> Finding:
 
 
 def _decide(setting: Setting) -> Finding:
-    found = attempt(None, _by_kind, setting)
+    found = attempt(None, _in_full, setting)
     return (
         setting.finding(Verdict.UNDECIDED, found.reason)
         if isinstance(found, Unavailable)
         else found
     )
+
+
+def _in_full(setting: Setting) -> Finding:
+    """The verdict on all of the claim, which may reach further than the analysis does."""
+    try:
+        finding = _by_kind(setting)
+    except Contradiction:
+        if setting.model.time_dependent or (found := out_of_reach(setting)) is None:
+            raise
+        return found
+    is_theorem = finding.verdict is Verdict.PROVED and setting.claim.kind in THEOREMS
+    return with_remainder(setting, finding) if is_theorem else finding
 
 
 def _by_kind(setting: Setting) -> Finding:

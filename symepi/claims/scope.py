@@ -20,6 +20,7 @@ from symepi.analysis.derivation import Analysis
 from symepi.claims.finding import Witness
 from symepi.claims.identities import equal_with_roots
 from symepi.claims.phrase import Phrase, listed
+from symepi.claims.presupposed import loosened, not_presupposed, without
 from symepi.claims.setting import Setting, recalled
 from symepi.errors import TooHard
 
@@ -55,6 +56,8 @@ class Scope:
         self.stars = used.intersection(map(at_endemic, model.states))
         self.is_endemic = at == "endemic" or bool(self.stars)
         self.base = self._base(used, within)
+        if self.base.conditions != model.domain.conditions:
+            self.base = without(self.base, not_presupposed(setting.analysis, True, True))
         self.names: Names = self.base.names
         self.conditions = tuple(
             Condition(self.put(c.left), c.relation, self.put(c.right)) for c in stated
@@ -100,8 +103,14 @@ class Scope:
         return domain.with_nonnegative((*self.setting.model.states, TIME)).given(*self.conditions)
 
     @cached_property
+    def dropped(self) -> tuple[Condition, ...]:
+        """What the analysis assumes and this claim does not."""
+        assumed = not_presupposed(self.setting.analysis, of_dfe=False, of_r0=False)
+        return tuple(c for c in assumed if c not in self.base.conditions)
+
+    @cached_property
     def chart(self) -> "Chart":
-        chart = _chart(self.setting.analysis)
+        chart = _chart(self.setting.analysis, self.dropped)
         if lacking := in_order(self.stars.difference(chart.point.values())):
             raise TooHard(f"{lacking[0]} has no value: that state only accumulates")
         return chart
@@ -231,10 +240,10 @@ def _draw(name: str, seed: int, is_fraction: bool) -> fmpq:
 
 
 @lru_cache(maxsize=16)
-def _chart(analysis: Analysis) -> "Chart":
+def _chart(analysis: Analysis, dropped: tuple[Condition, ...]) -> "Chart":
     from symepi.analysis.endemic.chart import equilibrium_chart
 
-    return equilibrium_chart(analysis.model, analysis.dfe or None, analysis.r0 or None)
+    return equilibrium_chart(analysis.model, *loosened(analysis, dropped))
 
 
 def at_equilibrium(setting: Setting, expr: Expr, at: str) -> Expr:

@@ -15,6 +15,7 @@ from symepi.claims.comparison import Item, compare, item
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.inequalities import mended
 from symepi.claims.monomials import monomials
+from symepi.claims.presupposed import loosened
 from symepi.claims.scope import BITS, Scope, as_number, witness_at
 from symepi.claims.setting import Setting
 from symepi.claims.summary import from_entries, from_entry
@@ -50,7 +51,7 @@ def _on_derivative(scope: Scope, function: Expr, relation: str, one: Item) -> En
     dfe, r0 = (
         (None, None)
         if scope.base is model.domain and not scope.is_endemic
-        else (setting.analysis.dfe or None, setting.analysis.r0 or None)
+        else loosened(setting.analysis, scope.dropped)
     )
     on = scope.conditions[len(setting.conditions) :]
     when = through_r0(setting) if r0 else setting.conditions
