@@ -194,3 +194,39 @@ def test_a_stronger_condition_overcomes_a_backward_bifurcation():
     a = derive(load(MODELS / "gallery" / "sis_vaccination.py"), timeout=None)
     assert dfe_result(a, when=parse_conditions("beta < mu + c")).verdict is Verdict.PROVED
     assert dfe_result(a, when=parse_conditions("beta < 2*(mu + c)")).verdict is Verdict.REFUTED
+
+
+CLOSED_SIS = "S' = -b*S*I + g*I; I' = b*S*I - g*I"
+
+
+@pytest.mark.parametrize(
+    ("name", "result", "region", "proved"),
+    [
+        ("seir", endemic_result, "S + E + I + R <= L/m", True),
+        ("seir", dfe_result, "S + E + I + R <= L/m", True),
+        ("seir_standard", endemic_result, "N <= L/m", True),
+        (CLOSED_SIS, endemic_result, "S + I = S0", True),
+        ("seir", endemic_result, "I = 0", False),
+        ("seir", dfe_result, "S <= L/(2*m)", False),
+        (CLOSED_SIS, dfe_result, "S + I = 2*g/b", False),
+        (CLOSED_SIS, endemic_result, "S + I <= g/b", False),
+        ("logistic_host", dfe_result, "S = 0", False),
+    ],
+)
+def test_the_theorem_must_speak_of_the_claimed_region(name, result, region, proved):
+    verdict = result(analysis_of(name), on=parse_conditions(region)).verdict
+    assert (verdict is Verdict.PROVED) == proved
+
+
+def test_a_threshold_that_no_parameters_meet():
+    result = dfe_result(analysis_of("S' = 10 - S*I - S; I' = S*I - 2*I"))
+    assert result.verdict is Verdict.UNDECIDED
+
+
+def test_immune_response():
+    a = analysis_of(
+        "T' = s - d*T - b*T*V; I' = b*T*V - e*I - q*I*Z; V' = p*I - c*V; Z' = h*I*Z - k*Z"
+    )
+    result = endemic_result(a)
+    assert len(result.when) > 1, "R0 > 1 alone does not sustain the response"
+    confirm_proved(a, result, Random(3))

@@ -169,3 +169,9 @@ def test_the_derivative_shows_the_threshold():
     a = analysis_of("seir")
     result = derivative(a, "e*E + (e + m)*I", "<=", "0")
     assert result.derivative == parse_formula("k_1*k_2*(R0 - 1)*I + b*e*I*(S - S_dfe)")
+
+
+def test_the_region_must_hold_the_equilibrium():
+    result = lyapunov(analysis_of("sir"), "-S - I - R", "dfe", "S + I + R <= L/(2*m); a < m")
+    assert result.verdict is not Verdict.PROVED
+    assert result.failing == "minimum"

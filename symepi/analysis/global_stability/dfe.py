@@ -24,18 +24,20 @@ from symepi.analysis.global_stability.witness import (
     implies,
     neighbour,
     point_in,
+    require_covered,
     rival_on_branch,
 )
 from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
 from symepi.analysis.lyapunov.extinction import prove_extinction
 from symepi.analysis.lyapunov.perron import threshold_theorem_applies
-from symepi.analysis.lyapunov.persistence import bounded_space
+from symepi.analysis.lyapunov.persistence import attracting_bounds, bounded_space
 from symepi.analysis.lyapunov.proofs import Extinction
+from symepi.analysis.lyapunov.setting import closure_at, written_conditions
 from symepi.analysis.lyapunov.sufficient import further_conditions
 from symepi.analysis.lyapunov.totals import find_totals, populations
 from symepi.analysis.next_generation import NextGeneration
 from symepi.analysis.region.feasible import Region
-from symepi.analysis.stability.result import Stability
+from symepi.analysis.stability import Stability
 from symepi.errors import TooHard
 from symepi.model.model import Model
 
@@ -86,7 +88,8 @@ class _Question:
         on: When,
     ) -> None:
         self.model, self.dfe, self.r0, self.region = model, dfe, r0, region
-        self.when, self.on = when, (*on, *(region.space if region else ()))
+        self.when, self.claimed_on = when, written_conditions(on, model, dfe)
+        self.on = (*self.claimed_on, *(region.space if region else ()))
         self.stated = (Condition(r0.symbol, "<", S.One),) if when is None else when
         self.doubts: list[Expr] = []
 
@@ -102,23 +105,19 @@ class _Question:
         # A condition on R0 alone slows every sign down, and only the last step needs it.
         plain = [c for c in self.when or () if r0.symbol not in c.free_symbols]
         dynamics = replace(self.dynamics(domain.given(*plain)), doubts=self.doubts)
+        claimed = (*self.when, *attracting_bounds(self.region, dynamics)) if self.when else ()
         groups = populations(model, dynamics)
-        proof = prove_extinction(dynamics, self.dfe.point, r0, groups, self._claimed(dynamics))
+        proof = prove_extinction(dynamics, self.dfe.point, r0, groups, claimed)
         space = bounded_space(self.region, dynamics)
-        closed = all(stage.at_threshold for stage in proof.stages)
-        threshold = Condition(r0.symbol, "<=" if closed else "<", S.One)
-        if self.when is None and not has_point(domain.given(threshold)):
-            raise TooHard(f"no parameters were found with {threshold}")
-        if self.when is not None and not implies(domain.given(*self.when), threshold, True):
-            raise TooHard(
-                f"it is proved for {threshold}, which the conditions were not shown to imply"
-            )
+        when = self._conditions(proof, domain)
+        if self.claimed_on:
+            self._require_in_region((*space, *_starts(proof)), domain.given(*when))
         functions = [stage.function for stage in proof.stages if not stage.after]
         bounds = [bound for ceiling in proof.ceilings for bound in ceiling.bounds]
         return GlobalStability(
             at="dfe",
             verdict=Verdict.PROVED,
-            when=(threshold,) if self.when is None else self.when,
+            when=when,
             reason="by a linear Lyapunov function on an attracting region, and LaSalle's principle",
             names=r0.names | dynamics.domain.names,
             space=(*space, *_starts(proof)),
@@ -128,14 +127,19 @@ class _Question:
             proof=proof,
         )
 
-    def _claimed(self, dynamics: Dynamics) -> When:
-        if not self.when or self.region is None:
-            return ()
-        bounds, expand = self.region.invariant_on(dynamics.domain), self.region.names.expand
-        return (
-            *self.when,
-            *(Condition(expand(c.left), c.relation, expand(c.right)) for c in bounds),
-        )
+    def _conditions(self, proof: Extinction, domain: Domain) -> When:
+        closed = all(stage.at_threshold for stage in proof.stages)
+        threshold = Condition(self.r0.symbol, "<=" if closed else "<", S.One)
+        if self.when is None and not has_point(domain.given(threshold)):
+            raise TooHard(f"no parameters were found with {threshold}")
+        if self.when is not None and not implies(domain.given(*self.when), threshold, True):
+            raise TooHard(f"it is proved for {threshold}, which was not shown to hold")
+        return (threshold,) if self.when is None else self.when
+
+    def _require_in_region(self, space: When, domain: Domain) -> None:
+        require_covered(self.claimed_on, space, domain.with_nonnegative(self.model.states))
+        if not all(implies(domain, c) for c in closure_at(self.claimed_on, self.dfe.point)):
+            raise TooHard("the equilibrium was not shown to lie in the region")
 
     def partly_proved(self) -> GlobalStability | None:
         """A proof under further conditions on the parameters, which the failed signs suggest."""
@@ -158,6 +162,8 @@ class _Question:
         if r0.expression is None:  # no witness could be shown to satisfy a condition on R0
             return None
         domain = r0.domain.given(*self.stated)
+        if self.when is None and not has_point(domain):
+            return None
         unstable = self._unstable(local, domain)
         if unstable is not None and has_interior(self.on, unstable.witness, domain):
             return unstable

@@ -22,17 +22,23 @@ from symepi.analysis.global_stability.witness import (
     has_interior,
     has_point,
     implies,
+    require_covered,
     several_equilibria,
 )
 from symepi.analysis.lyapunov.convergence import Search
 from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of, without_totals
 from symepi.analysis.lyapunov.perron import threshold_theorem_applies
-from symepi.analysis.lyapunov.persistence import bounded_space, require_persistence
+from symepi.analysis.lyapunov.persistence import (
+    attracting_bounds,
+    bounded_space,
+    require_persistence,
+)
 from symepi.analysis.lyapunov.proofs import Convergence, Cooperative, Dulac, Separable, Volterra
+from symepi.analysis.lyapunov.setting import closure_at, written_conditions
 from symepi.analysis.lyapunov.totals import at_levels, find_totals, populations
 from symepi.analysis.next_generation import NextGeneration
 from symepi.analysis.region.feasible import Region
-from symepi.analysis.stability.result import Stability
+from symepi.analysis.stability import Stability
 from symepi.errors import TooHard
 from symepi.model.model import Model
 
@@ -56,12 +62,23 @@ def endemic_global(
     on: When | None = None,
 ) -> GlobalStability:
     """The verdict under `when` (by default R0 > 1; if empty, wherever the equilibrium exists)."""
-    question = _Question(model, dfe, r0, endemic, region, endemic_local, when, tuple(on or ()))
+    question = _Question(
+        model,
+        dfe,
+        r0,
+        endemic,
+        region,
+        endemic_local,
+        when,
+        written_conditions(on or (), model, dfe),
+    )
     open_ = GlobalStability(
         at="endemic", verdict=Verdict.UNDECIDED, when=question.stated, names=endemic.names
     )
     if endemic.none:
         return replace(open_, reason="there is no equilibrium with every state positive")
+    if endemic.unfed:
+        return replace(open_, reason=f"{endemic.unfed[0]} is zero at every equilibrium")
     if question.usual and not has_point(question.domain):
         return replace(open_, reason="no parameters were found that meet the condition")
     found = question.unstable()
@@ -160,6 +177,9 @@ class _Question:
                 raise TooHard("the proof needs R0 > 1, which was not shown to hold")
         if isinstance(argument, Dulac) and not self._locally_stable():
             raise TooHard("there is no closed orbit, but local stability is not proved")
+        starts = (*space, *(total.condition for total in proof.totals if total.conserved))
+        if self.on:
+            self._require_in_region(starts)
         floors = [Condition(proof.shift.state, ">", proof.shift.floor)] if proof.shift else []
         levels = [total.condition for total in proof.totals]
         return GlobalStability(
@@ -168,12 +188,24 @@ class _Question:
             when=self._where_it_exists(proof),
             reason=_METHODS[type(argument)],
             names=self.endemic.names | _shifted_star(proof) | names,
-            space=(*space, *(total.condition for total in proof.totals if total.conserved)),
+            space=starts,
             counters=tuple(x for x in self.model.states if x not in self.dynamics.rhs),
             function=_function(proof),
             region=(*space, *levels, *floors),
             proof=proof,
         )
+
+    def _require_in_region(self, space: When) -> None:
+        """Equilibria lie within the attracting bounds, so most regions need no chart."""
+        require_covered(self.on, space, self.domain)
+        stars = {x: at_endemic(x) for x in self.model.states}
+        known = attracting_bounds(self.region, self.dynamics)
+        free = self.dynamics.domain.given(*closure_at((*known, *space), stars))
+        for condition in closure_at(self.on, stars):
+            if not implies(free, condition) and not (
+                self.chart and implies(self.chart.domain.given(*self.stated), condition)
+            ):
+                raise TooHard("the equilibrium was not shown to lie in the region")
 
     def _space(self, proof: Convergence) -> When:
         argument = proof.argument
@@ -213,8 +245,8 @@ class _Question:
             raise TooHard("it is so wherever the equilibrium exists, but that was not shown here")
         if not self.usual:
             return self.stated
-        present = Condition(at_endemic((self.infected or self.model.states)[0]), ">", S.Zero)
-        return tuple(dict.fromkeys((*self.stated, *(exists.when if proved else (present,)))))
+        present = [Condition(at_endemic(state), ">", S.Zero) for state in self.dynamics.states]
+        return tuple(dict.fromkeys((*self.stated, *(exists.when if proved else present))))
 
     @property
     def _claims_existence(self) -> bool:

@@ -14,6 +14,7 @@ from symepi.algebra.signs.decision import Contradiction
 from symepi.algebra.signs.prover import decide, find_point
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_endemic
+from symepi.algebra.text import to_text
 from symepi.analysis.bifurcation.direction import BACKWARD, Bifurcation
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.chart import equilibrium_chart
@@ -52,6 +53,19 @@ def has_point(domain: Domain) -> bool:
         return find_point(domain) is not None
     except Contradiction:
         return False
+
+
+def require_covered(on: When, space: When, domain: Domain) -> None:
+    """Check that a theorem about the starts in `space` settles a claim about those in `on`.
+
+    As is usual, the claim is not held to the boundary on which a population is absent.
+    """
+    limits = [condition for condition in space if condition.relation != ">"]
+    if not has_point(domain.given(*on, *space)):
+        raise TooHard("the region was not shown to hold a state that the theorem speaks of")
+    if not all(implies(domain.given(*on), limit) for limit in limits):
+        listed = " and ".join(map(to_text, limits))
+        raise TooHard(f"it is proved where {listed}, and the region was not shown to lie there")
 
 
 def point_in(model: Model, domain: Domain, *conditions: Condition) -> SymbolMap | None:

@@ -17,7 +17,7 @@ from symepi.analysis.lyapunov.ceilings import Ceilings
 from symepi.analysis.lyapunov.derivative import judge_derivative
 from symepi.analysis.lyapunov.dynamics import Dynamics, dynamics_of
 from symepi.analysis.lyapunov.result import LyapunovCheck
-from symepi.analysis.lyapunov.setting import Setting, setting_for, written_out
+from symepi.analysis.lyapunov.setting import Setting, closure_at, setting_for, written_out
 from symepi.analysis.lyapunov.squares import as_squares
 from symepi.analysis.lyapunov.totals import populations
 from symepi.analysis.lyapunov.unknown_weights import solve_weights
@@ -73,6 +73,10 @@ def _check(function: Expr, at: str, setting: Setting) -> LyapunovCheck:
     if not minimum.proved:
         reason = f"the derivative is not positive, but the minimum is open: {minimum.reason}"
         return replace(result, verdict=Verdict.UNDECIDED, failing="minimum", reason=reason)
+    anywhere = _anywhere(setting, centre)
+    if not all(anywhere.decide(c).proved for c in closure_at(setting.conditions, centre)):
+        reason = "the equilibrium was not shown to lie in the region"
+        return replace(result, verdict=Verdict.UNDECIDED, failing="minimum", reason=reason)
     offset = None if setting.bound.vanishes(least) else least
     reason = f"the function is least at the equilibrium and does not increase ({falling.reason})"
     remark = "; it is not zero there, but is off by a constant, which is harmless"
@@ -90,12 +94,16 @@ def _minimum(
         held = frozenset(term.free_symbols.intersection(centre))
         parts[held] = parts.get(held, S.Zero) + term
     # The rays may leave a region that is not convex, so only conditions on parameters count.
-    fixed = tuple(c for c in setting.conditions if c.free_symbols.isdisjoint(centre))
-    anywhere = replace(setting, conditions=fixed).bound
+    anywhere = _anywhere(setting, centre).bound
     for split in dict.fromkeys((tuple(parts.values()), (function,))):
         if all(_rises_outwards(part, centre, anywhere) for part in split):
             return Decision(Verdict.PROVED)
     return setting.decide(Condition(function, ">=", least))
+
+
+def _anywhere(setting: Setting, centre: Mapping[Symbol, Expr]) -> Setting:
+    fixed = tuple(c for c in setting.conditions if c.free_symbols.isdisjoint(centre))
+    return replace(setting, conditions=fixed)
 
 
 def _rises_outwards(part: Expr, centre: Mapping[Symbol, Expr], dynamics: Dynamics) -> bool:

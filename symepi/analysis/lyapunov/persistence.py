@@ -31,6 +31,14 @@ def bounded_space(region: Region | None, dynamics: Dynamics) -> tuple[Condition,
     return region.space
 
 
+def attracting_bounds(region: Region | None, dynamics: Dynamics) -> list[Condition]:
+    """The bounds that hold on every limit set, in the model's own symbols."""
+    if region is None:
+        return []
+    bounds, expand = region.invariant_on(dynamics.domain), region.names.expand
+    return [Condition(expand(c.left), c.relation, expand(c.right)) for c in bounds]
+
+
 def require_persistence(
     dynamics: Dynamics, point: Mapping[Symbol, Expr], r0: NextGeneration, totals: Sequence[Total]
 ) -> None:

@@ -90,6 +90,18 @@ class Setting:
         return SymbolMap(known) | rest, sides
 
 
+def closure_at(conditions: Sequence[Condition], centre: Mapping[Symbol, Expr]) -> list[Condition]:
+    """What it takes for this point to lie in the closure of the region that the conditions give."""
+    weak = {"<": "<=", ">": ">="}
+    return [
+        replace(
+            condition.substituted(centre), relation=weak.get(condition.relation, condition.relation)
+        )
+        for condition in conditions
+        if condition.relation != "!=" and not condition.free_symbols.isdisjoint(centre)
+    ]
+
+
 def written_out(expr: Expr, model: Model, dfe: DiseaseFree | None) -> Expr:
     """The expression with N, N_star and N_dfe in the states, and 0 log(x/0) read as zero."""
     names = model.domain.names
@@ -108,6 +120,15 @@ def written_out(expr: Expr, model: Model, dfe: DiseaseFree | None) -> Expr:
     return substitute(expr, dict.fromkeys((*vanishing, *empty), S.Zero))
 
 
+def written_conditions(
+    conditions: Sequence[Condition], model: Model, dfe: DiseaseFree | None
+) -> tuple[Condition, ...]:
+    return tuple(
+        Condition(written_out(c.left, model, dfe), c.relation, written_out(c.right, model, dfe))
+        for c in conditions
+    )
+
+
 def setting_for(
     model: Model,
     dfe: DiseaseFree | None,
@@ -117,10 +138,7 @@ def setting_for(
     at: str = "",
 ) -> Setting:
     """The setting for expressions that are written out, about the equilibrium `at` if any."""
-    conditions = [
-        Condition(written_out(c.left, model, dfe), c.relation, written_out(c.right, model, dfe))
-        for c in conditions
-    ]
+    conditions = written_conditions(conditions, model, dfe)
     used = set().union(*(item.free_symbols for item in (*exprs, *conditions)))
     used -= {*model.parameters, *model.definitions}
     resting = at == "dfe" or not used.isdisjoint(map(at_dfe, model.states))

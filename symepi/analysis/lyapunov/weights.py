@@ -78,6 +78,8 @@ def _ties(expansion: Expansion) -> dict[Symbol, Form]:
             raise TooHard(_UNBALANCED)
         if gains and losses[0] not in tied:
             tied[losses[0]] = {x: dynamics.neat(-form[x] / form[losses[0]]) for x in gains}
+    # A state may be both infected and preyed on, as cells are by the immune response.
+    tied = {state: untied(form, tied) for state, form in tied.items()}
     if any(state in tied for form in tied.values() for state in form):
         raise TooHard(_UNBALANCED)
     return tied

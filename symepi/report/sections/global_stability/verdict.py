@@ -73,7 +73,8 @@ def _summary(model: Model, result: GlobalStability) -> list[Block]:
     function = result.function
     if function is None or len(function.free_symbols.intersection(model.states)) > MOST_SHOWN:
         return [sentence(how)]
-    shown = Display(equal(FUNCTION, in_state_order(function, model.states)), end="")
+    end = "" if result.region else "."
+    shown = Display(equal(FUNCTION, in_state_order(function, model.states)), end=end)
     where = text("does not increase where {}.", result.region) if result.region else None
     return [text("{}:", how), shown, where]
 
