@@ -17,7 +17,9 @@ from symepi.errors import InputError
 from symepi.model.model import Model
 from symepi.report.document import Figure
 from symepi.report.formulas import Formulas
-from symepi.report.sections import series, series_data, series_homotopy
+from symepi.report.sections.series import dtm as dtm_section
+from symepi.report.sections.series import hpm as hpm_section
+from symepi.report.sections.series.data import pade_payload, payload
 
 
 def run(args: Namespace) -> int:
@@ -71,10 +73,10 @@ class _Found:
     def blocks(self, with_figure: bool) -> list[Any]:
         model, result = self.result.model, self.result
         if isinstance(result, Series):
-            blocks: list[Any] = [series.section(model, result, full=True)]
+            blocks: list[Any] = [dtm_section.section(model, result, full=True)]
         else:
-            blocks = [series_homotopy.section(model, result)]
-        blocks += [series.section(model, self.quotients)] if self.quotients else []
+            blocks = [hpm_section.section(model, result)]
+        blocks += [dtm_section.section(model, self.quotients)] if self.quotients else []
         if with_figure and result.validity:
             chart = self.chart()
             blocks.append(Figure(chart, chart.caption))
@@ -84,9 +86,9 @@ class _Found:
 
     def data(self) -> dict[str, Any]:
         formulas = Formulas(self.result.model.notation, self.result.names)
-        data = series_data.payload(self.result, formulas)
+        data = payload(self.result, formulas)
         if self.quotients:
-            data["pade"] = series_data.pade_payload(self.quotients)
+            data["pade"] = pade_payload(self.quotients)
         if self.table:
             data |= _with_numpy("report.figures.data").payload(self.table)
         return {"names": formulas.names, "series": data}

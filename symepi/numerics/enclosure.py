@@ -14,9 +14,9 @@ from flint import arb, arb_mat, ctx, fmpq
 from sympy import Rational
 
 from symepi.algebra.names import Names
-from symepi.algebra.power_series import Expansion, horner
-from symepi.algebra.power_series_numbers import Balls
-from symepi.algebra.power_series_slopes import Sloped, Slopes
+from symepi.algebra.power_series.expansion import Expansion, horner
+from symepi.algebra.power_series.numbers import Balls
+from symepi.algebra.power_series.slopes import Sloped, Slopes
 from symepi.algebra.symbols import SymbolMap
 from symepi.errors import InputError, TooHard
 from symepi.model.model import Model

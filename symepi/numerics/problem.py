@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from symepi.algebra.names import Names
-from symepi.algebra.power_series_tape import Tape, record
+from symepi.algebra.power_series.tape import Tape, record
 from symepi.algebra.symbols import SymbolMap
 from symepi.errors import InputError
 from symepi.model.model import Model

@@ -6,19 +6,21 @@ from math import inf, isfinite
 from flint import arb, ctx
 
 from symepi.algebra.names import Names
-from symepi.algebra.power_series import Expansion, horner
-from symepi.algebra.power_series_numbers import Balls, Floats
+from symepi.algebra.power_series.expansion import Expansion, horner
+from symepi.algebra.power_series.numbers import Balls, Floats
 from symepi.errors import TooHard
 from symepi.model.model import Model
 from symepi.numerics.problem import require_values, tape_of
 
 _ORDER, _ACCURACY = 20, 1e-13
-_MOST_WORK = 3_000_000
+_MOST_WORK = 1_000_000
 
 
 def numeric_coefficients(model: Model, order: int) -> list[list[arb]]:
     """The coefficients by state as balls, at a precision that outlasts any cancellation."""
-    for bits in (192, 768, 3072):
+    # Balls widen by about a bit for each order.
+    first = 192 + order
+    for bits in (first, 3 * first, 9 * first):
         with ctx.workprec(bits):
             balls = Balls(model.values, Names(model.definitions))
             initial = [balls.constant(model.initial[state]) for state in model.states]

@@ -12,7 +12,7 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
-from symepi.algebra import power_series_rules as rules
+from symepi.algebra.power_series import rules
 from symepi.errors import TooHard
 from symepi.model.model import Model
 from symepi.numerics.problem import tape_of

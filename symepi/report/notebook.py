@@ -89,6 +89,7 @@ def _findings(findings: list[Finding]) -> Document:
 
 def _result(result: Any) -> Document | None:
     model = result if isinstance(result, Model) else getattr(result, "_model", None)
+    model = model or getattr(result, "model", None)
     kind = type(result).__name__
     if result is model:
         section = model_section.section(model)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb
 
-from symepi.algebra.power_series import horner
+from symepi.algebra.power_series.expansion import horner
 from symepi.display import Displayable
 from symepi.model.model import Model
 from symepi.numerics.problem import IntegrationFailure, positive_number, whole_number

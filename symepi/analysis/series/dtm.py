@@ -12,8 +12,8 @@ from mpmath import mpf
 from sympy import Add, Expr, Float, S, Symbol
 
 from symepi.algebra.names import Names
-from symepi.algebra.power_series import Expansion
-from symepi.algebra.power_series_exact import MOST_SYMBOLS, Exact, Formulas
+from symepi.algebra.power_series.exact import MOST_SYMBOLS, Exact, Formulas
+from symepi.algebra.power_series.expansion import Expansion
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.analysis.series.recurrence import Recurrence, auxiliary_symbols, recurrence, term
 from symepi.analysis.series.start import Start, start_of

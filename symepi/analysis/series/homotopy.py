@@ -14,9 +14,9 @@ from sympy.core.function import AppliedUndef
 from symepi.algebra.graph import components
 from symepi.algebra.linear import berkowitz
 from symepi.algebra.names import Names
-from symepi.algebra.power_series import Expansion
-from symepi.algebra.power_series_exact import Formulas
-from symepi.algebra.power_series_tape import Tape, multiplier, record
+from symepi.algebra.power_series.exact import Formulas
+from symepi.algebra.power_series.expansion import Expansion
+from symepi.algebra.power_series.tape import Tape, multiplier, record
 from symepi.algebra.rational import Field
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME, SymbolMap
@@ -99,14 +99,20 @@ def _separate(expr: Expr, model: Model, names: Names) -> tuple[Row, Expr]:
         states = [x for x in varying if x in model.states]
         others = [x for x in varying if x not in states]
         if len(states) <= 1 and not others:
-            row[Mul(*states)] = row.get(Mul(*states), S.Zero) + multiplier(constant)
+            row[Mul(*states)] = row.get(Mul(*states), S.Zero) + Mul(*constant)
         elif len(states) <= 1 and len(others) == 1 and others[0].is_Add:
             waiting += [Mul(*constant, *states, summand) for summand in others[0].args]
         elif len(varying) == 1 and others[0] in names:
             waiting.append(Mul(*constant, names[others[0]]))
         else:
             rest.append(part)
-    return row, Add(*rest)
+    return {key: _signed(c) for key, c in row.items()}, Add(*rest)
+
+
+def _signed(rate: Expr) -> Expr:
+    """-(a + b) for -a - b."""
+    is_loss = rate.is_Add and all(x.as_coeff_Mul()[0] < 0 for x in rate.args)
+    return multiplier([S.NegativeOne, -rate]) if is_loss else rate
 
 
 def _blocks(

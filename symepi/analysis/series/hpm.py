@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from sympy import Add, Expr, S, Symbol
 
 from symepi.algebra.names import Names
-from symepi.algebra.power_series import Expansion
-from symepi.algebra.power_series_exact import Exact
-from symepi.algebra.power_series_exponentials import IMAGINARY, Exponentials, ExponentialSum
+from symepi.algebra.power_series.exact import Exact
+from symepi.algebra.power_series.expansion import Expansion
+from symepi.algebra.power_series.exponentials import IMAGINARY, Exponentials, ExponentialSum
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.analysis.series.dtm import Series, dtm
 from symepi.analysis.series.homotopy import Homotopy, homotopy

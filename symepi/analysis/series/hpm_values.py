@@ -6,9 +6,9 @@ This needs no closed form, and avoids the cancellation between exponentials with
 from sympy import Dummy, Expr, S
 
 from symepi.algebra.names import Names
-from symepi.algebra.power_series import Expansion
-from symepi.algebra.power_series_numbers import Floats
-from symepi.algebra.power_series_tape import record
+from symepi.algebra.power_series.expansion import Expansion
+from symepi.algebra.power_series.numbers import Floats
+from symepi.algebra.power_series.tape import record
 from symepi.algebra.substitution import substitute
 from symepi.analysis.series.homotopy import Homotopy, unknown
 from symepi.analysis.series.validity import Approximation, Validity, time_scale, valid_until

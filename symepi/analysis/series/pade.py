@@ -6,7 +6,7 @@ from typing import Any
 from flint import arb, fmpq, fmpq_poly
 from sympy import Add, Expr, Float, Symbol
 
-from symepi.algebra.power_series import horner
+from symepi.algebra.power_series.expansion import horner
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.analysis.series.validity import TOLERANCE, Validity, time_scale, valid_until
 from symepi.display import Displayable

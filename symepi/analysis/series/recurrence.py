@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from sympy import Add, Expr, Function, S, Sum, Symbol
 
 from symepi.algebra.names import Names
-from symepi.algebra.power_series import Expansion
-from symepi.algebra.power_series_exact import Formulas
-from symepi.algebra.power_series_tape import Operation, Tape
+from symepi.algebra.power_series.exact import Formulas
+from symepi.algebra.power_series.expansion import Expansion
+from symepi.algebra.power_series.tape import Operation, Tape
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.model.model import Model
 from symepi.numerics.problem import tape_of

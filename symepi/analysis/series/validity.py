@@ -7,7 +7,7 @@ from math import exp, inf, log
 
 from flint import arb
 
-from symepi.algebra.power_series import horner
+from symepi.algebra.power_series.expansion import horner
 from symepi.errors import TooHard
 from symepi.model.model import Model
 from symepi.numerics.problem import positive_number
@@ -103,7 +103,7 @@ def valid_until(
     try:
         while holds(time):
             good, time = time, time * _GROWTH
-            if time > _FURTHEST * unit:
+            if time > _FURTHEST * max(unit, 1.0):
                 return _cut(good), True
         for _ in range(20):
             middle = (good + time) / 2

@@ -6,9 +6,9 @@ X(j) is the term at p**j, which is the Taylor coefficient of X times t**j.
 from sympy import Expr, S, Symbol
 
 from symepi.algebra.names import Names
-from symepi.algebra.power_series import Expansion
-from symepi.algebra.power_series_exact import Formulas
-from symepi.algebra.power_series_tape import record
+from symepi.algebra.power_series.exact import Formulas
+from symepi.algebra.power_series.expansion import Expansion
+from symepi.algebra.power_series.tape import record
 from symepi.algebra.symbols import TIME, in_order
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.claims.comparison import Item, compare

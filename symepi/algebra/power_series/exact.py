@@ -7,8 +7,8 @@ from flint import fmpq
 from sympy import Add, Expr, Mul, S, Symbol, cos, exp, log, sin
 
 from symepi.algebra.evaluate import Evaluator
-from symepi.algebra.power_series import Arithmetic
-from symepi.algebra.power_series_tape import TRANSCENDENTAL, Operation, Tape
+from symepi.algebra.power_series.expansion import Arithmetic
+from symepi.algebra.power_series.tape import TRANSCENDENTAL, Operation, Tape
 from symepi.algebra.rational import Field, to_rational
 from symepi.algebra.substitution import substitute
 from symepi.algebra.tidy import tidy

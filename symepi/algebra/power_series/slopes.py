@@ -5,9 +5,9 @@ from typing import Any
 from flint import arb, arb_mat
 from sympy import Expr
 
-from symepi.algebra.power_series import Arithmetic
-from symepi.algebra.power_series_numbers import Balls
-from symepi.algebra.power_series_tape import Operation
+from symepi.algebra.power_series.expansion import Arithmetic
+from symepi.algebra.power_series.numbers import Balls
+from symepi.algebra.power_series.tape import Operation
 
 
 class Sloped:

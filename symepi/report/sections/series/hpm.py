@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sympy import Add, Expr, Symbol
+from sympy import Add, Expr, Symbol, exp
 
+from symepi.algebra.notation import is_negative
 from symepi.algebra.symbols import TIME
 from symepi.analysis.series.homotopy import Homotopy, unknown
 from symepi.analysis.series.hpm import Perturbation
@@ -12,7 +13,7 @@ from symepi.analysis.series.recurrence import free_symbol, scope
 from symepi.model.model import Model
 from symepi.report.document import Display, Section, cite, sentence, text
 from symepi.report.maths import Glyph, InOrder, Times, equal, rate
-from symepi.report.sections.series import coefficient, coefficients, rounded, trust
+from symepi.report.sections.series.dtm import coefficient, coefficients, rounded, trust
 
 _MOST_HPM_EQUATIONS = 3
 
@@ -20,37 +21,47 @@ _MOST_HPM_EQUATIONS = 3
 def section(model: Model, result: Perturbation) -> Section:
     system, states = result.homotopy, model.states
     p = free_symbol(scope(model), "p", "q", "epsilon", "s")
-    if result.taylor is not None:
-        remark = "With this operator and rates free of time, it is the Taylor series of the DTM."
-        total = coefficients(result.taylor, states, True)
-    else:
-        cause = (
-            "the linear part is in the operator"
-            if any(system.rows.values())
-            else "the rates depend on time"
-        )
-        remark, total = f"Since {cause}, it is not the Taylor series.", []
-    terms = [
-        equal(unknown(x, n), _arranged(result.terms[x][n]))
-        for n in range(len(result.terms[states[0]]))
-        for x in states
-    ]
-    solved = ["Their solutions are", Display(terms)] if terms else []
+    total = text("The approximation is the sum of the terms up to {}.", p**result.order)
     return Section(
         "Homotopy perturbation",
         _homotopy(system, states, p),
         _hierarchy(system, states, p),
-        None if result.taylor is not None and result.taylor.terms else solved,
+        _solutions(result),
         sentence(result.reason) if result.reason else None,
-        text("The approximation is the sum of the terms up to {}. {}", p**result.order, remark),
-        total,
+        text("{} {}", total, _likeness(result)),
+        coefficients(result.taylor, states, True) if result.taylor else None,
         trust(result.validity, result.free),
         names=result.names,
     )
 
 
+def _likeness(result: Perturbation) -> str:
+    if result.taylor is not None:
+        return "With this operator and rates free of time, it is the Taylor series of the DTM."
+    if any(result.homotopy.rows.values()):
+        return "With the linear part in the operator, it is in general not the Taylor series."
+    return "With rates that depend on time, it is in general not the Taylor series."
+
+
+def _solutions(result: Perturbation) -> list[Any]:
+    powers = range(len(next(iter(result.terms.values()))))
+    if not powers or (result.taylor and result.taylor.terms):
+        return []
+    terms = {unknown(x, n): row[n] for n in powers for x, row in result.terms.items()}
+    rows = Display({name: _arranged(value) for name, value in terms.items()})
+    remark = "Large coefficients cancel here: to compute, take the exact ones from the JSON."
+    return ["Their solutions are", rows, remark if _cancels(result) else None]
+
+
+def _cancels(result: Perturbation) -> bool:
+    """Whether exponentials with close rates have coefficients far above the initial state."""
+    size = max(map(abs, result.model.initial.values()), default=0) or 1
+    terms = [x for row in result.terms.values() for term in row for x in Add.make_args(term)]
+    return any(x.has(exp) and abs(x.as_coeff_Mul()[0]) > 1000 * size for x in terms)
+
+
 def _arranged(expr: Expr) -> Expr:
-    """A sum of exponentials, the slowest first and each with its coefficient in front."""
+    """A sum of exponentials, the simplest first and each with its coefficient in front."""
     groups: dict[Expr, list[Expr]] = {}
     for summand in Add.make_args(expr):
         factor, shape = summand.as_independent(TIME, as_Add=False)
@@ -59,17 +70,22 @@ def _arranged(expr: Expr) -> Expr:
     return InOrder(*(Times(coefficient(Add(*groups[x])), rounded(x)) for x in shapes))
 
 
+def _gains_first(expr: Expr) -> list[Expr]:
+    return sorted(Add.make_args(expr), key=is_negative)
+
+
 def _homotopy(system: Homotopy, states: Sequence[Symbol], p: Symbol) -> list[Any]:
     operator = (
         "the linear part of the model" if any(system.rows.values()) else "the derivative alone"
     )
     form = Glyph("(1 - #1)*L(y) + #1*(y' - f(y)) = 0", r"(1 - #1)L(y) + #1(y' - f(y)) = 0", p)
     rows = [
-        equal(rate(x), InOrder(system.linear[x], Times(p, system.nonlinear[x]))) for x in states
+        equal(rate(x), InOrder(*_gains_first(system.linear[x]), Times(p, system.nonlinear[x])))
+        for x in states
     ]
     return [
         text(
-            "With {} in {}, the homotopy {} {} is", operator, Glyph("L", "L"), form, cite("he1999")
+            "With {} in {}, He's {} homotopy {} is", operator, Glyph("L", "L"), cite("he1999"), form
         ),
         Display(rows, stacked=True),
         "Flows that close a linear loop with irrational rates are counted as nonlinear."

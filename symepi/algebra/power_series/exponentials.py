@@ -8,9 +8,9 @@ from typing import Any
 
 from sympy import Add, Expr, S, Symbol, cos, exp, sin
 
-from symepi.algebra.power_series import Arithmetic
-from symepi.algebra.power_series_exact import Exact
-from symepi.algebra.power_series_tape import Operation
+from symepi.algebra.power_series.exact import Exact
+from symepi.algebra.power_series.expansion import Arithmetic
+from symepi.algebra.power_series.tape import Operation
 from symepi.algebra.symbols import TIME
 from symepi.errors import TooHard
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from sympy import Expr
 
-from symepi.algebra import power_series_rules as rules
-from symepi.algebra.power_series_tape import Operation, Tape
+from symepi.algebra.power_series import rules
+from symepi.algebra.power_series.tape import Operation, Tape
 from symepi.errors import TooHard
 
 

@@ -15,7 +15,7 @@ from symepi.analysis.series.validity import Validity
 from symepi.model.model import Model
 from symepi.report.document import Block, Detail, Display, Section, Summary, cite, text
 from symepi.report.maths import InOrder, Times, chain, equal, number, polynomial
-from symepi.report.sections.series_data import payload
+from symepi.report.sections.series.data import payload
 
 __all__ = ["payload", "section"]
 

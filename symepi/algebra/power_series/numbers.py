@@ -10,8 +10,8 @@ from sympy import Expr, Symbol
 
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.names import Names
-from symepi.algebra.power_series import Arithmetic
-from symepi.algebra.power_series_tape import Operation
+from symepi.algebra.power_series.expansion import Arithmetic
+from symepi.algebra.power_series.tape import Operation
 from symepi.errors import TooHard
 
 

@@ -1,0 +1,1 @@
+"""Taylor arithmetic on expressions, over exact, symbolic, floating and ball coefficients."""
