@@ -76,7 +76,9 @@ def series():
     model = symepi.load(MODELS / "ogunmiloro2021.py")
     first, floor = best(lambda: dtm(model, 100, numeric=True), 1), import_time()
     yield f"DTM to order 100: {first:.3f} s; importing SymPy: {floor:.3f} s", first < floor
-    times = [best(lambda n=n: numeric_coefficients(model, n), 5) for n in (100, 200, 400)]
+    # The orders take turns, so that a busy spell of the machine falls on all of them.
+    tasks = [lambda n=n: numeric_coefficients(model, n) for n in (100, 200, 400)]
+    times = np.min([[best(task, 1) for task in tasks] for _ in range(20)], axis=0)
     growth = math.log(times[-1] / times[0], 4)
     listed = ", ".join(f"{1e3 * x:.0f} ms" for x in times)
     yield f"orders 100, 200, 400: {listed}; exponent {growth:.2f}", growth < 2.3

@@ -127,6 +127,11 @@ def test_radius_of_convergence(equation, start, radius):
     assert dtm(Model(equation, initial={"x": start})).validity.radius == pytest.approx(radius, 0.05)
 
 
+def test_a_fast_start_does_not_end_the_comparison():
+    validity = dtm(Model("x' = -x\ny' = x", initial={"x": 10**7, "y": 1})).validity
+    assert not validity.at_least and validity.until == pytest.approx(0.6, abs=0.05)
+
+
 def test_sine_and_cosine():
     series = dtm(Model({"x": cos(t), "y": sin(2 * t)}, initial={"x": 0, "y": 0}), 5)
     assert series.polynomial("x") == t - t**3 / 6 + t**5 / 120

@@ -38,6 +38,10 @@ def test_every_kind_is_drawn_both_ways(kind):
     assert len(points) > 15 and np.abs(points).max() < 13 and "nan" not in chart.tikz()
 
 
+def test_series_display_in_a_notebook():
+    assert all("<math" in result._repr_html_() for result in RESULTS["series"]())
+
+
 def test_the_curves_are_the_data(tmp_path):
     run = symepi.simulate(SIR, 60)
     figure = symepi.plot(run, tmp_path / "run.png", states=["I", "R"])
