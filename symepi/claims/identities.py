@@ -1,25 +1,23 @@
 """Short cuts for identities, which are most of what a paper claims. The prover does the rest."""
 
-from sympy import Expr, Pow, Symbol
+from sympy import Expr, Symbol
 
 from symepi.algebra.names import Names
 from symepi.algebra.rational import Field
 from symepi.algebra.substitution import rebuild
 from symepi.errors import TooHard
 
-_MOST_TERMS, _MOST_NAMES = 50_000, 40
+_MOST_TERMS, _MOST_NAMES = 200_000, 40
 
 
-def equal_with_roots(left: Expr, right: Expr, names: Names) -> bool:
-    """True only if two formulas with square roots agree wherever both are real.
+def cancels(left: Expr, right: Expr, names: Names) -> bool:
+    """True only if two formulas agree wherever both are real.
 
     An author seldom writes a radicand as we do, so equal radicands are made one first.
     """
     if len(names.needed_by(left, right)) > _MOST_NAMES:
         return False
     left, right = names.expand(left), names.expand(right)
-    if not any(map(_is_root, left.atoms(Pow) | right.atoms(Pow))):
-        return False
     try:
         roots = _Roots()
         return roots.vanishes(roots.unified(left) - roots.unified(right))

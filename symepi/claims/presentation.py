@@ -93,9 +93,10 @@ class Presenter:
             return None
         short = names.expand(expr, keep=kept | marked)
         written = names.expand(expr, keep=kept | (marked & used))
-        # A value such as S_dfe is written out unless that means writing it twice.
+        # A value such as S_dfe is written out unless it would come twice, or nest fractions.
         once = size(short) + sum(map(size, names.needed_by(short, keep=kept).values()))
-        best = written if size(written) <= once and size(written) <= _LONGEST else short
+        is_plain = size(written) <= min(once, _LONGEST) and _depth(written) <= max(_depth(short), 1)
+        best = written if is_plain else short
         return best if size(best) <= max(_LONGEST, size(expr)) else None
 
     def _fold(self, expr: Expr) -> Expr:
@@ -114,3 +115,9 @@ class Presenter:
             return node
 
         return visit(self._papers.fold(expr)) if self._papers else expr
+
+
+def _depth(expr: Expr) -> int:
+    """How many fraction bars stand one inside another."""
+    below = expr.is_Pow and expr.exp.is_negative
+    return bool(below) + max(map(_depth, expr.args), default=0)

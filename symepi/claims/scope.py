@@ -18,7 +18,7 @@ from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME, SymbolMap, at_dfe, at_endemic, in_order
 from symepi.analysis.derivation import Analysis
 from symepi.claims.finding import Witness
-from symepi.claims.identities import equal_with_roots
+from symepi.claims.identities import cancels
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.presupposed import loosened, not_presupposed, without
 from symepi.claims.setting import Setting, recalled
@@ -48,6 +48,7 @@ class Scope:
         region: Iterable[Condition] = (),
     ) -> None:
         self.setting, self.at = setting, at
+        self.absent: tuple[Symbol, ...] = ()
         model = setting.model
         stated = (*setting.conditions, *setting.meanings(region))
         meant = [*map(setting.meaning, printed), *(c.left for c in stated)]
@@ -110,6 +111,11 @@ class Scope:
 
     @cached_property
     def chart(self) -> "Chart":
+        if getattr(self.setting.analysis.endemic, "exceptional", False):
+            raise TooHard(
+                "every state is positive at an equilibrium only for exceptional parameters; "
+                "give the absent states as 0"
+            )
         chart = _chart(self.setting.analysis, self.dropped)
         if lacking := in_order(self.stars.difference(chart.point.values())):
             raise TooHard(f"{lacking[0]} has no value: that state only accumulates")
@@ -136,7 +142,7 @@ class Scope:
         return decision
 
     def _at_once(self, left: Expr, right: Expr) -> Decision | None:
-        """An identity that fails at the first points tried, or that holds by its square roots."""
+        """An identity that fails at the first points tried, or whose sides cancel exactly."""
         if find_point(self.domain) is None:
             return None
         is_real = False
@@ -148,7 +154,7 @@ class Scope:
                 return Decision(Verdict.REFUTED, "it fails at an admissible point", witness=point)
             if left == right and is_real:
                 return _CANCELS
-        is_equal = is_real and recalled(equal_with_roots, left, right, self.domain.names)
+        is_equal = is_real and recalled(cancels, left, right, self.domain.names)
         return _CANCELS if is_equal else None
 
     def require_point(self) -> SymbolMap:

@@ -24,6 +24,7 @@ from symepi.claims.finding import Finding
 from symepi.claims.presentation import Presenter
 from symepi.claims.vocabulary import R0, Vocabulary
 from symepi.errors import InputError, TooHard
+from symepi.model.mapping import as_name
 from symepi.model.model import Model
 
 
@@ -93,12 +94,13 @@ class Setting:
     def state(self, name: str) -> Symbol:
         return self.words.symbol(name, self.model.states, "a state")
 
-    def parameter(self, name: str) -> Symbol:
-        symbol = self.words.symbol(name, self.words.own, "a parameter")
-        if symbol in self.model.substitutions:
+    def parameter(self, name: str, of: Model | None = None) -> Symbol:
+        model = of or self.model
+        symbol = Symbol(as_name(self.words.plain(name)))
+        if symbol in model.substitutions:
             raise InputError(f"{symbol} is fixed by the special case. Drop that condition.")
-        opened = self._open_symbols()
-        return self.words.symbol(name, (*self.model.parameters, *opened), "a parameter")
+        opened = () if symbol in model.parameters else self._open_symbols()
+        return self.words.symbol(name, (*model.parameters, *opened), "a parameter")
 
     def meaning(self, printed: Expr) -> Expr:
         """In states, parameters, the model's definitions, R0, X_dfe and X_star."""

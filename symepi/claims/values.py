@@ -4,17 +4,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from flint import arb, fmpq
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.evaluate import Evaluator
+from symepi.algebra.signs.prover import quick_sign
+from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_endemic, in_order
 from symepi.algebra.text import to_text
 from symepi.analysis.result import Unavailable
 from symepi.claims.finding import Witness
 from symepi.claims.scope import BITS, Scope, witness_at
 from symepi.claims.setting import Setting
-from symepi.errors import InputError, TooHard
+from symepi.errors import TooHard
 
 # An isolated equilibrium comes as the floats nearest to its enclosure.
 _FLOAT_ERROR = 1e-14
@@ -60,10 +62,7 @@ def values_for(scope: Scope, derived: Iterable[Expr]) -> list[Values]:
     options = _equilibria(scope, values) if scope.is_endemic else [Values(scope, values, at)]
     admitted = [v for v in options if not any(fails(c, v.at) for c in scope.conditions)]
     if options and not admitted:
-        raise InputError(
-            "a printed number is about the model's values, and they do not satisfy `when`. "
-            "Correct the values or the condition."
-        )
+        raise NoValues("a printed number is about the model's values, which do not satisfy `when`")
     return admitted
 
 
@@ -93,12 +92,32 @@ def _given_values(setting: Setting, scope: Scope) -> SymbolMap:
 def _equilibria(scope: Scope, values: SymbolMap) -> list[Values]:
     from symepi.analysis.endemic.numeric import equilibria_at
 
-    found = equilibria_at(scope.setting.model, None, scope.setting.analysis.dfe or None)
+    setting = scope.setting
+    absent = tuple(dict.fromkeys((*scope.absent, *_unfed(setting))))
+    found = equilibria_at(setting.model, None, setting.analysis.dfe or None, absent)
     if not found and not found.complete:
         raise TooHard(f"no positive equilibrium was found at the model's values: {found.reason}")
+    if not found and not scope.absent and getattr(setting.analysis.endemic, "boundary", ()):
+        raise TooHard("no equilibrium has every state positive; give the absent states as 0")
     options = []
     for equilibrium in found:
-        balls = {at_endemic(x): arb(v, abs(v) * _FLOAT_ERROR) for x, v in equilibrium.point.items()}
+        balls = {at_endemic(x): _ball(v) for x, v in equilibrium.point.items()}
         at = Evaluator({**values, **balls}, scope.names, BITS)
         options.append(Values(scope, values, at, found.complete))
     return options
+
+
+def _ball(value: float) -> arb | fmpq:
+    return arb(value, abs(value) * _FLOAT_ERROR) if value else fmpq(0)
+
+
+def _unfed(setting: Setting) -> list[Symbol]:
+    """The states that a rate of zero leaves without inflow, as V is without vaccination."""
+    model = setting.model
+    zeros = {x: S.Zero for x, value in model.values.items() if value == 0}
+    empty: list[Symbol] = []
+    for state in model.states * 2 if zeros or model.special_case else ():
+        rate = substitute(model.rhs[state], {**zeros, **dict.fromkeys(empty, S.Zero)})
+        if state not in empty and quick_sign(rate, model.domain) == -1:
+            empty.append(state)
+    return empty

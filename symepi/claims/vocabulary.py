@@ -24,7 +24,7 @@ from symepi.model.writing import Writing
 
 R0 = Symbol("R0")
 _R_0 = Symbol("R_0")
-_IN_TIME = ("series", "hpm_term", "hpm_equation")
+_IN_TIME = ("derivative", "series", "hpm_term", "hpm_equation")
 # The kinds in which S(k) or S(0) is a coefficient of S, and not a product.
 _INDEXED = ("series", "recurrence", "hpm_term", "hpm_equation")
 

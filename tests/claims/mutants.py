@@ -72,7 +72,7 @@ def trials(entry, seed):
             continue
         yield Trial(entry.name, truth.kind, None, model, truth.state(truth.formula))
         for name, mutant in mutations(truth.formula, model.parameters, random):
-            if differs(truth.formula, mutant, truths, random):
+            if all(differs(x, mutant, truths, random) for x in (truth.formula, *truth.others)):
                 yield Trial(entry.name, truth.kind, name, model, truth.state(mutant))
 
 

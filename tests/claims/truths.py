@@ -18,11 +18,12 @@ t = sp.Symbol("t")
 
 @dataclass(frozen=True)
 class Truth:
-    """``state(formula)`` is true, and false of any different formula."""
+    """``state(formula)`` is true, and false of any different formula but the ``others``."""
 
     kind: str
     formula: sp.Expr
     state: Callable
+    others: tuple = ()
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,8 @@ class Truths:
         yield Truth("trace", self.J.trace(), claim.trace)
         alone = [b[0] for b in self.J.strongly_connected_components() if len(b) == 1]
         for i in [i for i in alone if self.J[i, i] != 0][:1]:
-            yield Truth("eigenvalues", self.J[i, i], lambda f: claim.eigenvalues([f]))
+            others = tuple(self.J[j, j] for j in alone)
+            yield Truth("eigenvalues", self.J[i, i], lambda f: claim.eigenvalues([f]), others)
         if block.rows > 3:
             return
         order, x = self.infected, sp.Symbol("x")
@@ -198,11 +200,9 @@ class Truths:
 
     def theorems(self):
         below, above = (f"1 {sign} 1/10**12" for sign in "+-")
-        yield Pair(
-            "stable",
-            claim.stable("dfe", when="R0 < 1"),
-            (claim.stable("dfe", when=f"R0 < {below}"), claim.stable("dfe", when="R0 > 1")),
-        )
+        if self.is_open:  # A point of a continuum does not attract its neighbours.
+            false = (claim.stable("dfe", when=f"R0 < {below}"), claim.stable("dfe", when="R0 > 1"))
+            yield Pair("stable", claim.stable("dfe", when="R0 < 1"), false)
         yield Pair(
             "unstable",
             claim.unstable("dfe", when="R0 > 1"),

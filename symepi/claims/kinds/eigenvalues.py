@@ -39,11 +39,12 @@ def eigenvalues(setting: Setting) -> Finding:
     parts = [_parts(setting, value, index) for index, value in enumerate(given)]
     items = [real for real, _ in parts]
     scope = ours.scope(setting, [one.printed for one in items])
-    if is_numeric(setting, items):
+    is_whole = all(y.printed == 0 and x.printed.is_Integer for x, y in parts)
+    if is_numeric(setting, items) and not (is_whole and stands(_formulas(scope, items, ours))):
         try:
             return from_entries(setting, _numbers(scope, ours, parts), "eigenvalues")
         except NoValues:
-            if any(imaginary.printed != 0 or x.printed.q != 1 for x, imaginary in parts):
+            if not is_whole:
                 raise
     entries = _formulas(scope, items, ours)
     if at == "K" and not stands(entries):

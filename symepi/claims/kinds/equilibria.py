@@ -14,7 +14,7 @@ from symepi.algebra.symbols import SymbolMap, at_dfe, at_endemic
 from symepi.algebra.tidy import tidy
 from symepi.analysis.endemic.existence import at_witness
 from symepi.analysis.endemic.existence import endemic_exists as existence
-from symepi.analysis.endemic.result import Endemic
+from symepi.analysis.endemic.result import Boundary, Endemic
 from symepi.claims.comparison import Item, compare, compare_all, is_numeric, item
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.theorems import conditions_of, from_result
@@ -22,7 +22,7 @@ from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope, at_equilibrium
 from symepi.claims.setting import Setting, available
 from symepi.claims.summary import from_entries
-from symepi.errors import InputError
+from symepi.errors import InputError, TooHard
 from symepi.model.formula import split_outside_brackets
 
 
@@ -70,8 +70,13 @@ def endemic(setting: Setting) -> Finding:
     items = coordinates(setting, setting.claim["point"], setting.model.states)
     stars = [at_endemic(one.position[0]) for one in items]
     scope = Scope(setting, [*stars, *(one.printed for one in items)], "endemic")
+    zeros = tuple(one.position[0] for one in items if one.printed == 0)
+    boundary = _boundary(setting, zeros)
     if is_numeric(setting, items):
+        scope.absent = boundary.absent if boundary else ()
         return _on_point(setting, compare_all(scope, items, stars))
+    if boundary is not None:
+        return _on_point(setting, _on_boundary(setting, items, boundary))
     entries = []
     for one, star in zip(items, stars, strict=True):
         shown = _closed_form(setting, one)
@@ -79,6 +84,28 @@ def endemic(setting: Setting) -> Finding:
         entry = replace(entry, correction=None) if entry.correction == star else entry
         entries.append(_among_several(scope, one, star, entry))
     return _on_point(setting, entries)
+
+
+def _boundary(setting: Setting, zeros: Sequence[Symbol]) -> Boundary | None:
+    """The equilibrium without some strains, if the claim puts their states at zero."""
+    found = setting.analysis.endemic if zeros else None
+    options = found.boundary if isinstance(found, Endemic) else ()
+    fitting = [x for x in options if not set(zeros).isdisjoint(x.absent)]
+    return min(fitting, key=lambda x: len(set(zeros) ^ set(x.absent)), default=None)
+
+
+def _on_boundary(setting: Setting, items: Sequence[Item], boundary: Boundary) -> list[Entry]:
+    if boundary.point is None or boundary.exists.verdict is not Verdict.PROVED:
+        raise TooHard(f"the equilibrium with those states absent is not known: {boundary.reason}")
+    found, states = available(setting.analysis.endemic), setting.model.states
+    used = [symbol for one in items for symbol in setting.meaning(one.printed).free_symbols]
+    if not {*setting.words.varying, *map(at_endemic, states)}.isdisjoint(used):
+        raise TooHard("an equilibrium with absent states is checked only if written in parameters")
+    scope = Scope(setting, [one.printed for one in items], within=found).given(
+        *boundary.exists.when
+    )
+    setting.remark(Phrase("this is the equilibrium without ", listed(boundary.absent)))
+    return [compare(scope, one, boundary.point[one.position[0]]) for one in items]
 
 
 def _closed_form(setting: Setting, one: Item) -> Expr:

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from flint import arb
-from sympy import Expr, Symbol
+from sympy import Expr, Max, Symbol
 
 from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.substitution import substitute
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.claims.comparison import Item, compare, compare_all, compare_number, is_numeric, item
 from symepi.claims.conventions import Convention, papers_conventions
@@ -13,16 +14,17 @@ from symepi.claims.digits import exactly
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, available
+from symepi.claims.setting import Setting, available, has_no_value
 from symepi.claims.summary import from_entries, from_entry
 from symepi.claims.values import NoValues, values_for
+from symepi.claims.vocabulary import R0
 from symepi.errors import TooHard
 
-_LONGEST_TIDIED = 200
+_LONGEST_TIDIED, _MOST_NAMES = 200, 20
 
 
 def sensitivity(setting: Setting) -> Finding:
-    parameter = setting.parameter(setting.claim["parameter"])
+    parameter = setting.parameter(setting.claim["parameter"], setting.general)
     return replace(_finding(setting, parameter), subject=parameter)
 
 
@@ -31,6 +33,8 @@ def _finding(setting: Setting, parameter: Symbol) -> Finding:
     if one.number is not None and one.number.text in ("1", "-1"):
         # An index of 1 says that R0 is proportional to the parameter, not that it is near 1.
         one = replace(one, number=exactly(one.number.value))
+    if any(parameter in equality.free_symbols for equality in setting.model.special_case):
+        return from_entry(setting, _before_the_special_case(setting, one, parameter))
     if (own := setting.words.papers_r0) is not None:
         setting.remark("the index is that of the reproduction number as the claim defines it")
         scope = Scope(setting, [one.printed, own], "dfe")
@@ -45,9 +49,27 @@ def _finding(setting: Setting, parameter: Symbol) -> Finding:
     return from_entry(setting, entry)
 
 
+def _before_the_special_case(setting: Setting, one: Item, parameter: Symbol) -> Entry:
+    """The index is a partial derivative, so a parameter tied to others is moved alone."""
+    general = Setting(setting.general, replace(setting.claim, when=()), explain=False)
+    if any(parameter in equality.free_symbols for equality in general.model.special_case):
+        raise TooHard(f"the model's own special case ties {parameter} to other parameters")
+    number = general.words.papers_r0 or R0
+    there = Scope(general, [number], "dfe")
+    if len(there.names.needed_by(there.meaning(number))) > _MOST_NAMES or there.names.expand(
+        there.meaning(number)
+    ).has(Max):
+        raise TooHard(f"R0 has no one short formula in which to move {parameter} alone")
+    index = there.names.expand(_index(there, there.meaning(number), parameter))
+    true = substitute(index, setting.model.substitutions)
+    if has_no_value(true):
+        raise TooHard("the index has no value in this special case")
+    return compare_all(Scope(setting, [one.printed], "dfe"), [one], [true])[0]
+
+
 def _ours(setting: Setting, one: Item, parameter: Symbol) -> Entry:
     scope = Scope(setting, [one.printed], "dfe", setting.r0)
-    if not setting.claim["normalised"]:
+    if not setting.claim["normalised"] or len(setting.model.parameters) > _MOST_NAMES:
         return _of(scope, one, setting.r0.expression, parameter)
     indices = available(setting.analysis.sensitivity)
     return compare_all(scope.learn(indices.names), [one], [indices[parameter].expression])[0]
@@ -66,7 +88,7 @@ def _index(scope: Scope, number: Expr, parameter: Symbol) -> Expr:
     index = scope.names.derivative(number, parameter)
     if scope.setting.claim["normalised"]:
         index = index * parameter / number
-    if len(scope.names.needed_by(index)) > 20:
+    if len(scope.names.needed_by(index)) > _MOST_NAMES:
         return index
     written = scope.names.expand(index)
     return shortest(index, tidy(written, scope.base)) if size(written) <= _LONGEST_TIDIED else index

@@ -8,11 +8,13 @@ from sympy import Expr, Float, S, log
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.symbols import at_dfe, at_endemic
 from symepi.analysis.derivation import Analysis
+from symepi.analysis.endemic.existence import endemic_exists
 from symepi.analysis.global_stability.dfe import dfe_global
 from symepi.analysis.global_stability.endemic import endemic_global
 from symepi.analysis.local_stability.dfe import dfe_local
 from symepi.analysis.local_stability.endemic import endemic_local
 from symepi.analysis.lyapunov.candidate import check_lyapunov
+from symepi.analysis.result import attempt
 from symepi.claims.finding import Finding
 from symepi.claims.kinds.theorems import conditions_of, from_result, propose_zeros
 from symepi.claims.phrase import Phrase, listed
@@ -27,12 +29,21 @@ _NAMES = {"dfe": "the disease-free equilibrium", "endemic": "the endemic equilib
 def stable(setting: Setting) -> Finding:
     at, when = setting.claim["at"], conditions_of(setting)
     if setting.claim["globally"]:
-        region = setting.region
-        if region:
-            Scope(setting, region=region).require_point()
-        result = _globally(setting, at, when, setting.meanings(region))
-    else:
-        result = _locally(setting, at, when, unstable=False)
+        if setting.region:
+            Scope(setting, region=setting.region).require_point()
+        return _stable(setting, _globally(setting, at, when, setting.meanings(setting.region)))
+    result = _locally(setting, at, when, unstable=False)
+    if at == "endemic" and result.verdict is not Verdict.REFUTED:
+        return _absence(setting, when) or _stable(setting, result)
+    if result.verdict is Verdict.UNDECIDED:
+        # At R0 = 1 linearisation is silent, and a Lyapunov function may not be.
+        wider = attempt(None, _globally, setting, at, when, ())
+        result = wider if wider and wider.verdict is Verdict.PROVED else result
+    return _stable(setting, result)
+
+
+def _stable(setting: Setting, result: Any) -> Finding:
+    at = setting.claim["at"]
     finding = from_result(setting, result, result.names, *_growth(result))
     if result.verdict is Verdict.PROVED and getattr(result, "function", None) is not None:
         return replace(finding, derived=_function(setting, result))
@@ -44,6 +55,20 @@ def stable(setting: Setting) -> Finding:
         )
     scope = "global" if setting.claim["globally"] else "local"
     return _with_usual(setting, finding, getattr(setting.analysis.stability, f"{at}_{scope}"))
+
+
+def _absence(setting: Setting, when: When) -> Finding | None:
+    """With a threshold on R0, the theorem also says that the equilibrium is there."""
+    a = setting.analysis
+    if not setting.uses_r0(set().union(*(condition.free_symbols for condition in when))):
+        return None
+    found = available(a.endemic)
+    exists = endemic_exists(a.model, a.dfe or None, a.r0 or None, found, when)
+    if exists.verdict is Verdict.UNDECIDED:
+        setting.remark(
+            "this is said of every positive equilibrium; that there is one is not proved"
+        )
+    return from_result(setting, exists, found.names) if exists.verdict is Verdict.REFUTED else None
 
 
 def unstable(setting: Setting) -> Finding:
@@ -97,7 +122,7 @@ def _locally(setting: Setting, at: str, when: When | None, unstable: bool) -> An
 def _local(a: Analysis, at: str, when: When | None, unstable: bool) -> Any:
     if at == "dfe":
         return dfe_local(a.model, available(a.dfe), available(a.r0), when, unstable)
-    if not unstable and _is_usual(a, when):
+    if not unstable and _is_usual(a, when) and available(a.stability.endemic_local).when == when:
         return available(a.stability.endemic_local)
     return endemic_local(a.model, a.dfe or None, a.r0 or None, available(a.endemic), when, unstable)
 
@@ -110,7 +135,7 @@ def _global(a: Analysis, at: str, when: When, on: When) -> Any:
     if at == "dfe":
         optional = (a.region or None, a.stability.dfe_local or None, a.bifurcation or None)
         return dfe_global(a.model, available(a.dfe), available(a.r0), *optional, when, on or None)
-    if not on and _is_usual(a, when):
+    if not on and _is_usual(a, when) and available(a.stability.endemic_global).when == when:
         return available(a.stability.endemic_global)
     needs = (a.dfe or None, a.r0 or None, available(a.endemic), a.region or None)
     return endemic_global(a.model, *needs, a.stability.endemic_local or None, when, on or None)

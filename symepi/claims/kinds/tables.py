@@ -11,7 +11,7 @@ from symepi.claims.comparison import compare_number, item
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting
+from symepi.claims.setting import Setting, recalled
 from symepi.claims.summary import from_entries
 from symepi.claims.values import require, values_for
 from symepi.errors import InputError, TooHard
@@ -64,7 +64,9 @@ def _solution(
     from symepi.numerics.simulation import simulate
 
     try:
-        return dict(zip(times, enclose_solution(setting.model, times), strict=True)), True
+        return dict(
+            zip(times, recalled(enclose_solution, setting.model, tuple(times)), strict=True)
+        ), True
     except TooHard as error:
         setting.remark(f"the solution is from floating-point integration, since {error}")
     run = simulate(setting.model, float(times[-1]), times=[float(time) for time in times])
