@@ -8,6 +8,7 @@ from pathlib import Path
 from symepi.analysis.derivation import derive
 from symepi.claims.checking import check
 from symepi.claims.discovery import model_paths
+from symepi.claims.paper import Paper
 from symepi.cli.options import open_model, print_json
 from symepi.cli.progress import working_on
 from symepi.errors import InputError
@@ -39,7 +40,8 @@ def _reported(path: Path, targets: Sequence[Path], args: Namespace) -> Checked:
         with working_on(f"Checking the claims of {printable(path.name)}"):
             findings = check(file.model, file.claims, timeout=args.timeout, jobs=args.jobs)
         with working_on(f"Deriving the analysis of {printable(path.name)}"):
-            document = verification(derive(file.model, timeout=args.timeout), findings, file.paper)
+            paper = file.paper or Paper(title=file.model.name or path.name)
+            document = verification(derive(file.model, timeout=args.timeout), findings, paper)
         for target in targets:
             write(document, target, fragment=args.fragment, templates=args.templates)
             print(f"Wrote {printable(str(target))}", file=sys.stderr)

@@ -46,6 +46,11 @@ ACCENTS = _table(
     r"""\` \' \^ \~ \= \u \. \" \r \H \v \d \c \c \c \b""",
 )
 
+MATHS_ACCENTS = _table(
+    "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030c",
+    r"\grave \acute \hat \tilde \bar \breve \dot \ddot \check",
+)
+
 # Places in the font wncyr10.
 CYRILLIC = {
     **dict(zip("АБЦДЕФГХИЈКЛМНОПЧРСТУВЩШЫЗ", range(65, 91), strict=True)),

@@ -44,7 +44,7 @@ Block = Any
 
 @dataclass(frozen=True)
 class Text:
-    """Words, formulas, verdicts, citations, links and styled runs. As a block, a paragraph."""
+    """Words, formulas, verdicts, citations, links and emphasis. As a block, a paragraph."""
 
     parts: tuple[Any, ...] = ()
 
@@ -53,10 +53,7 @@ class Text:
 
 
 @dataclass(frozen=True)
-class Styled:
-    """A run in ``"emphasis"``, ``"strong"`` or ``"code"``."""
-
-    style: str
+class Emphasis:
     content: Text
 
 
@@ -124,16 +121,8 @@ def cite(*keys: str) -> Citation:
     return Citation(keys)
 
 
-def emphasis(words: Any) -> Styled:
-    return Styled("emphasis", text(words))
-
-
-def strong(words: Any) -> Styled:
-    return Styled("strong", text(words))
-
-
-def code(words: str) -> Styled:
-    return Styled("code", text(words))
+def emphasis(words: Any) -> Emphasis:
+    return Emphasis(text(words))
 
 
 class Display:
@@ -273,7 +262,7 @@ class Document:
 def blocks_of(given: Any) -> tuple[Block, ...]:
     if isinstance(given, (list, tuple, Iterator)):
         return tuple(block for item in given for block in blocks_of(item))
-    if given is None or isinstance(given, (str, Text, Styled)):
+    if given is None or isinstance(given, (str, Text, Emphasis)):
         return (text(given),) if given else ()
     if isinstance(given, (Display, Table, Items)):
         return (given,) if (given.items if isinstance(given, Items) else given.rows) else ()
@@ -283,7 +272,7 @@ def blocks_of(given: Any) -> tuple[Block, ...]:
 
 
 def _inlines(given: Any) -> Iterator[Any]:
-    if isinstance(given, (Verdict, Styled, Citation, Link)):
+    if isinstance(given, (Verdict, Emphasis, Citation, Link)):
         yield given
     elif hasattr(given, "parts"):
         # A Text, or a claim's Phrase: a string that remembers its formulas.

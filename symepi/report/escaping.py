@@ -7,7 +7,7 @@ for which those fonts have no shape is shown by its code point.
 import re
 import unicodedata
 
-from symepi.report.characters import ACCENTS, CYRILLIC, GREEK, IN_MATHS, IN_TEXT
+from symepi.report.characters import ACCENTS, CYRILLIC, GREEK, IN_MATHS, IN_TEXT, MATHS_ACCENTS
 
 _LONGEST_WORD = 20
 _UNSEEN = ("Cc", "Cf", "Cs", "Co", "Cn", "Zl", "Zp")
@@ -84,8 +84,12 @@ def _decomposed(character: str) -> str:
         return ""
     if all(map(unicodedata.combining, others)) and others:
         letter = rf"\{base}{{}}" if base in "ij" and others[0] < "\u0320" else _character(base)
-        for accent in others:
-            letter = rf"{ACCENTS[accent]}{{{letter}}}" if accent in ACCENTS else letter
+        for place, accent in enumerate(others):
+            # A text accent sits only on a plain letter of the text font.
+            if (place or base in GREEK or base in CYRILLIC) and accent in MATHS_ACCENTS:
+                letter = rf"\ensuremath{{{MATHS_ACCENTS[accent]}{{\text{{{letter}}}}}}}"
+            elif accent in ACCENTS:
+                letter = rf"{ACCENTS[accent]}{{{letter}}}"
         return letter
     spelt = "".join(map(_character, (base, *others)))
     script = _SCRIPTS.get(unicodedata.decomposition(character).split()[0])

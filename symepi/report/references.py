@@ -62,20 +62,11 @@ REFERENCES = {
         "873–885",
     ),
     "gantmacher1959": Reference("F. R. Gantmacher", 1959, "The Theory of Matrices", "Chelsea"),
-    "griewank2008": Reference(
-        "A. Griewank and A. Walther", 2008, "Evaluating Derivatives", "2nd edition, SIAM"
-    ),
     "hairer1993": Reference(
         "E. Hairer, S. P. Nørsett and G. Wanner",
         1993,
         "Solving Ordinary Differential Equations I: Nonstiff Problems",
         "2nd edition, Springer",
-    ),
-    "hardy1952": Reference(
-        "G. H. Hardy, J. E. Littlewood and G. Pólya",
-        1952,
-        "Inequalities",
-        "2nd edition, Cambridge University Press",
     ),
     "he1999": Reference(
         "J.-H. He",

@@ -9,12 +9,12 @@ from symepi.report.document import (
     Citation,
     Display,
     Document,
+    Emphasis,
     Figure,
     Group,
     Items,
     Link,
     Section,
-    Styled,
     Table,
     Text,
     Theorem,
@@ -48,7 +48,7 @@ def inlines_in(block: Block) -> Iterator[Any]:
     """The words, formulas and citations of the block itself."""
     if isinstance(block, Text):
         for part in block.parts:
-            yield from inlines_in(part.content) if isinstance(part, Styled) else [part]
+            yield from inlines_in(part.content) if isinstance(part, Emphasis) else [part]
     elif isinstance(block, Table):
         for cells in ([block.caption], block.header, *block.rows):
             yield from (part for cell in cells for part in inlines_in(cell))
@@ -64,7 +64,7 @@ def plain(words: Text) -> str:
 
 
 def is_formula(inline: Any) -> bool:
-    return not isinstance(inline, (str, Styled, Citation, Link))
+    return not isinstance(inline, (str, Emphasis, Citation, Link))
 
 
 def formulas_in(block: Block) -> Iterator[Formula]:

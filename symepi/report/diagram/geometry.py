@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil, floor
+from math import ceil, floor, sqrt
 
 Point = complex
 Cells = frozenset[tuple[int, int]]
@@ -83,7 +83,7 @@ class Curve:
 
 
 def unit(vector: Point) -> Point:
-    return vector / (vector.real * vector.real + vector.imag * vector.imag) ** 0.5
+    return vector / sqrt(vector.real * vector.real + vector.imag * vector.imag)
 
 
 def beside(point: Point, normal: Point, width: float, height: float, gap: float) -> Box:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from html import escape
 from unicodedata import normalize
 
-from symepi.report.characters import GREEK, IN_MATHS
+from symepi.report.characters import GREEK, IN_MATHS, MATHS_ACCENTS
 from symepi.report.diagram.geometry import Box, Curve, Point
 from symepi.report.diagram.layout import Layout
 from symepi.report.typeset.widths import Node, parse, width
@@ -13,8 +13,7 @@ _EM = 16
 _FONTS = "'Latin Modern Math', 'STIX Two Math', 'Cambria Math', math, serif"
 _SIGNS = {command: c for c, command in reversed([*GREEK.items(), *IN_MATHS.items()])}
 _SIGNS |= {r"\,": "\N{THIN SPACE}", r"\sqrt": "√", r"\prime": "′", r"\backslash": "\\"}
-_ACCENTS = {r"\hat": "\u0302", r"\bar": "\u0304", r"\tilde": "\u0303", r"\check": "\u030c"}
-_ACCENTS |= {r"\dot": "\u0307", r"\ddot": "\u0308"}
+_ACCENTS = {command: accent for accent, command in MATHS_ACCENTS.items()}
 _ITALICS = {normalize("NFKC", chr(code)): chr(code) for code in range(0x1D467, 0x1D433, -1)}
 _ITALICS |= {normalize("NFKC", chr(code)): chr(code) for code in range(0x1D714, 0x1D6FB, -1)}
 _ITALICS |= {"h": "ℎ", "ϵ": "𝜖", "ϕ": "𝜙", "σ": "𝜎"}

@@ -14,6 +14,7 @@ from symepi.report.document import (
     Citation,
     Display,
     Document,
+    Emphasis,
     Fields,
     Figure,
     Items,
@@ -21,7 +22,6 @@ from symepi.report.document import (
     Listing,
     Proof,
     Section,
-    Styled,
     Table,
     Text,
     Theorem,
@@ -34,7 +34,6 @@ from symepi.report.typeset.tables import is_numeric
 from symepi.report.typeset.widths import width
 from symepi.report.walking import plain
 
-_STYLES = {"emphasis": "em", "strong": "strong", "code": "code"}
 # The converter would print the space between rows as text.
 _ROW_GAP = re.compile(r"\\\\\[[0-9.]+ex\]")
 _OPEN_END = re.compile(r"(\+|-|=|<|>|\\le|\\ge|\\ne|\\approx|\\cdot)$")
@@ -159,9 +158,8 @@ class _Writer:
             return f'<strong class="{part.value}">{part.value}</strong>'
         if isinstance(part, str):
             return escape(printable(part)).replace("$", "<span>$</span>")
-        if isinstance(part, Styled):
-            inner = "".join(map(self.part, part.content.parts))
-            return f"<{_STYLES[part.style]}>{inner}</{_STYLES[part.style]}>"
+        if isinstance(part, Emphasis):
+            return f"<em>{''.join(map(self.part, part.content.parts))}</em>"
         if isinstance(part, Citation):
             cited = (f'<a href="#{k}">{self.page.numbering.citation(k)}</a>' for k in part.keys)
             return f"[{', '.join(cited)}]"

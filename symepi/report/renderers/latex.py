@@ -11,6 +11,7 @@ from symepi.report.document import (
     Citation,
     Display,
     Document,
+    Emphasis,
     Fields,
     Figure,
     Items,
@@ -18,7 +19,6 @@ from symepi.report.document import (
     Listing,
     Proof,
     Section,
-    Styled,
     Table,
     Text,
     Theorem,
@@ -32,7 +32,6 @@ from symepi.report.typeset.widths import width
 from symepi.report.walking import plain
 
 _HEADINGS = ("section", "subsection", "subsubsection", "paragraph")
-_STYLES = {"emphasis": "emph", "strong": "textbf", "code": "texttt"}
 _MOST_BOXED_LINES = 12
 _MOST_UNBROKEN_ROWS = 10
 _LONGEST_UNBROKEN_ASIDE = 40
@@ -200,8 +199,8 @@ class _Writer:
             return rf"\symepiverdict{{{part.value}}}"
         if isinstance(part, str):
             return latex_text(part)
-        if isinstance(part, Styled):
-            return rf"\{_STYLES[part.style]}{{{self.inline(part.content)}}}"
+        if isinstance(part, Emphasis):
+            return rf"\emph{{{self.inline(part.content)}}}"
         if isinstance(part, Citation):
             return rf"\cite{{{','.join(map(_key, part.keys))}}}"
         if isinstance(part, Link):

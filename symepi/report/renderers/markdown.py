@@ -13,6 +13,7 @@ from symepi.report.document import (
     Citation,
     Display,
     Document,
+    Emphasis,
     Fields,
     Figure,
     Items,
@@ -20,7 +21,6 @@ from symepi.report.document import (
     Listing,
     Proof,
     Section,
-    Styled,
     Table,
     Text,
     Theorem,
@@ -31,7 +31,6 @@ from symepi.report.renderers.templating import Templates
 from symepi.report.typeset.page import Page
 from symepi.report.typeset.tables import is_numeric
 
-_STYLES = {"emphasis": "*", "strong": "**", "code": ""}
 # Inside mathematics these would still open a tag, end the formula or split a table's cell.
 _IN_MATHS = {"<": r"\lt ", ">": r"\gt ", r"\|": r"\Vert ", "|": r"\vert ", r"\$": r"\mathdollar "}
 
@@ -130,8 +129,8 @@ class _Writer:
             return f"**{part.value}**"
         if isinstance(part, str):
             return markdown_text(part)
-        if isinstance(part, Styled):
-            return _STYLES[part.style] + self.inline(part.content).strip() + _STYLES[part.style]
+        if isinstance(part, Emphasis):
+            return f"*{self.inline(part.content).strip()}*"
         if isinstance(part, Citation):
             return f"[{', '.join(str(self.page.numbering.citation(key)) for key in part.keys)}]"
         if isinstance(part, Link):

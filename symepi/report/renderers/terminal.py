@@ -13,13 +13,13 @@ from symepi.report.document import (
     Citation,
     Display,
     Document,
+    Emphasis,
     Fields,
     Group,
     Items,
     Link,
     Listing,
     Section,
-    Styled,
     Table,
     Text,
     text,
@@ -126,9 +126,8 @@ class _Terminal:
             return self.paint(part.value, _COLOURS[part])
         if isinstance(part, str):
             return printable(part)
-        if isinstance(part, Styled):
-            inner = self.inline(part.content)
-            return self.paint(inner, _BOLD) if part.style == "strong" else inner
+        if isinstance(part, Emphasis):
+            return self.inline(part.content)
         if isinstance(part, Citation):
             return "\0"
         if isinstance(part, Link):

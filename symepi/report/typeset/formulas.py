@@ -196,8 +196,8 @@ def juxtaposed(factors: Iterable[str]) -> str:
 def gap(left: str, right: str) -> str:
     if right[0].isdigit() or (left.startswith(r"\ln ") and not right.startswith(r"\ln")):
         return r" \cdot "
-    is_word = left.startswith(r"\mathit") or right.startswith(r"\mathit")
-    return r" \, " if is_word or r"\times 10" in left else " "
+    words = left.startswith(r"\mathit") + right.startswith(r"\mathit")
+    return r" \cdot " if words == 2 else r" \, " if words or r"\times 10" in left else " "
 
 
 def _has_quotient(expr: Expr) -> bool:

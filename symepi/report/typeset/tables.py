@@ -6,7 +6,7 @@ from typing import Any
 from sympy import Expr
 
 from symepi.algebra.notation import Glyph
-from symepi.report.document import Styled, Table, Text
+from symepi.report.document import Emphasis, Table, Text
 from symepi.report.edition import changed
 from symepi.report.typeset.page import Page
 from symepi.report.typeset.widths import text_width, width
@@ -74,8 +74,8 @@ def _column(table: Table, place: int, page: Page) -> Column:
 
 def _runs(part: Any, page: Page) -> list[float]:
     """The widths of the stretches between possible line breaks."""
-    if isinstance(part, Styled):
-        return [1.2 * run for inner in part.content.parts for run in _runs(inner, page)]
+    if isinstance(part, Emphasis):
+        return [run for inner in part.content.parts for run in _runs(inner, page)]
     if is_formula(part):
         return [width(run) + 0.2 for run in page.inline(part)]
     if not isinstance(part, str):

@@ -55,7 +55,8 @@ def width(latex: str) -> float:
 
 
 def text_width(words: str) -> float:
-    return sum(_ROMAN.get(c) or _unusual(c) for c in words)
+    # Rounded, since the last bit of a sum depends on the version of Python.
+    return round(sum(_ROMAN.get(c) or _unusual(c) for c in words), 2)
 
 
 def parse(latex: str) -> list[Node]:

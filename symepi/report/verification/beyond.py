@@ -42,7 +42,8 @@ def beyond(analysis: Analysis, findings: Sequence[Finding]) -> Beyond:
         opening = [_opening(findings), *map(sentence, doubts(analysis, parts))]
     except InputError as error:
         # Claims on a series or a table can be checked in a model that has no equilibria.
-        derived, stabilities, opening = [], {}, [sentence(f"no equilibria are derived: {error}")]
+        cause = "a rate depends on time" if model.time_dependent else error
+        derived, stabilities, opening = [], {}, [sentence(f"no equilibria are derived: {cause}")]
     numbers, appendix = numerical_sections(analysis, any(x.kind in _SERIES for x in findings))
     # This part can be read alone, so it defines again what the claims have defined.
     names = {name for section in derived for name in section.names if name not in model.definitions}

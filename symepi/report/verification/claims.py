@@ -93,7 +93,8 @@ class Wording:
         )
 
     def verdict(self, finding: Finding, is_linked: bool) -> Text:
-        clauses = [finding.reason, finding.diagnosis]
+        is_shown = finding.derived is not None and finding.reason.startswith("the true value is")
+        clauses = [finding.diagnosis] if is_shown else [finding.reason, finding.diagnosis]
         first, *others = clauses[bool(finding.diagnosis) and finding.reason in _BARE_REASONS :]
         gap = " " if first.startswith("by ") else ": " * bool(first)
         sentences = [sentence(text("{}{}{}", finding.verdict, gap, self.prose.ours(first)))]
@@ -109,8 +110,8 @@ class Wording:
         kept = [
             x for x in finding.remarks if not (is_corrected and x.startswith("it is proved when"))
         ]
-        remarks = [*map(self.prose.ours, kept), self.prose(finding.claim.note)]
-        return joined(map(sentence, filter(None, remarks)), " ")
+        remarks = [*(sentence(self.prose.ours(x)) for x in kept), self.prose(finding.claim.note)]
+        return joined(filter(None, remarks), " ")
 
 
 def _is_plainly_right(finding: Finding, result: Result) -> bool:
@@ -148,6 +149,8 @@ def _correction(finding: Finding, has_derived: bool) -> Block:
     as_a_whole = finding.correction is not None and finding.correction == finding.derived
     if has_derived and (as_a_whole or (wrong and all(x.correction == x.derived for x in wrong))):
         return "As derived."
+    if finding.kind == "bifurcation" and isinstance(finding.correction, str):
+        return text("The bifurcation is {}.", finding.correction)
     if finding.kind in _THEOREMS and finding.correction is not None:
         return text("It holds when {}.", finding.correction)
     return _display(corrected_entries(finding) or quoted(finding, finding.correction, "correction"))

@@ -33,6 +33,8 @@ def witness_of(finding: Finding, model: Model | None, prose: Prose) -> Text | No
     witness = finding.witness
     if witness is None or finding.kind == "solution":
         return None
+    if isinstance(finding.derived, str):
+        return sentence(_point(witness.point, model))
     values = rounded([value for _, value in witness.sides])
     sides = [
         _side(label, shown, value.is_Rational and Rational(str(shown)) == value, prose)

@@ -11,7 +11,7 @@ from symepi.claims.finding import Finding
 from symepi.errors import InputError
 from symepi.model.formula import FormulaReader
 from symepi.model.writing import FUNCTIONS
-from symepi.report.document import Styled, Text, code, text
+from symepi.report.document import Text, text
 from symepi.report.maths import chain
 
 _NAME = re.compile(r"[^\W\d]\w*")
@@ -46,7 +46,7 @@ class Prose:
         for run in _RUN.finditer(part) if type(part) is str else ():
             names = set(_NAME.findall(run[0]))
             is_formula = names and names <= self._known and run[0] != "a"
-            if is_formula and not isinstance(found := self._quoted(run[0]), Styled):
+            if is_formula and not isinstance(found := self._quoted(run[0]), str):
                 yield from (part[end : run.start()], found)
                 end = run.end()
         yield part[end:] if end else part
@@ -57,7 +57,7 @@ class Prose:
         try:
             return chain(*(x if i % 2 else self._side(x.strip()) for i, x in enumerate(pieces)))
         except InputError:
-            return code(source)
+            return f"`{source}`"
 
     def _side(self, source: str) -> Expr:
         """A transform such as ``S(k - 1)`` is one name."""

@@ -27,11 +27,9 @@ from symepi.report.verification.prose import Prose, merged_notation
 from symepi.report.verification.verdicts import verdicts
 
 
-def verification(
-    analysis: Analysis, findings: Sequence[Finding], paper: Paper | None = None
-) -> Document:
+def verification(analysis: Analysis, findings: Sequence[Finding], paper: Paper) -> Document:
     """The verdicts, the model and its readings, each claim, and what the paper does not have."""
-    model, paper = analysis.model, paper or Paper()
+    model = analysis.model
     prose = Prose(model.notation.order)
     groups, further = grouped(findings), beyond(analysis, findings)
     claims = list(map(Wording(prose, model, further.proved).section, groups))

@@ -9,7 +9,7 @@ from symepi.report.verification.grouping import Result, merged, tally
 from symepi.report.verification.prose import Prose
 
 _MEANINGS = {
-    Verdict.PROVED: "holds exactly, for all admissible values",
+    Verdict.PROVED: "holds exactly, for all admissible values that meet its conditions",
     Verdict.AGREES: "has numbers that are right to their printed digits",
     Verdict.REFUTED: "fails at a witness, an admissible point at which the failure is confirmed",
     Verdict.UNDECIDED: "is neither proved nor refuted",
