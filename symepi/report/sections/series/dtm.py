@@ -41,25 +41,25 @@ def section(model: Model, result: Series | Pade, full: bool = False) -> Section:
     )
 
 
-def rounded(expr: Expr) -> Expr:
+def rounded(expr: Expr, always: bool = False) -> Expr:
     """The expression with decimals for its fractions, unless all of them are short."""
     numbers = [x for x in expr.atoms(Number) if not (x.is_Integer and abs(x) < 10**_DIGITS)]
-    if all(x.is_Rational and 1 < x.q <= 12 and abs(x.p) < 10 for x in numbers):
+    if not always and all(x.is_Rational and 1 < x.q <= 12 and abs(x.p) < 10 for x in numbers):
         return expr
     roots = {x.exp for x in expr.atoms(Pow)}
     return substitute(expr, {x: number(x, _DIGITS) for x in numbers if x not in roots})
 
 
-def coefficient(expr: Expr) -> Expr:
+def coefficient(expr: Expr, always: bool = False) -> Expr:
     """Rounded, and in rising powers if it is a polynomial in one symbol."""
     terms = Add.make_args(expr)
     if len(terms) < 2 or len(expr.free_symbols) != 1 or expr.has(Function):
-        return rounded(expr)
+        return rounded(expr, always)
     [symbol] = expr.free_symbols
     if not expr.is_polynomial(symbol):
-        return rounded(expr)
+        return rounded(expr, always)
     return InOrder(
-        *sorted(Add.make_args(rounded(expr)), key=lambda x: x.as_coeff_exponent(symbol)[1])
+        *sorted(Add.make_args(rounded(expr, always)), key=lambda x: x.as_coeff_exponent(symbol)[1])
     )
 
 
@@ -111,10 +111,10 @@ def _leading(symbols: list[Symbol], k: Symbol) -> Block:
 def coefficients(result: Series, states: Sequence[Symbol], full: bool) -> list[Any]:
     if result.terms:
         return _nested(result, states, full)
-    rows = [
-        chain(_of_time(x), "~", polynomial([*map(coefficient, result.coefficients[x])], TIME, True))
-        for x in states
-    ]
+    # Fractions stay only if all of them can, so that no line mixes the two forms.
+    always = any(rounded(c) != c for x in states for c in result.coefficients[x])
+    written = {x: [coefficient(c, always) for c in result.coefficients[x]] for x in states}
+    rows = [chain(_of_time(x), "~", polynomial(written[x], TIME, True)) for x in states]
     shown = [text("To order {}, the solution is", result.order), Display(rows, stacked=True)]
     if full or len(result.free) <= 1:
         return shown
