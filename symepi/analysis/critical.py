@@ -72,7 +72,7 @@ def critical_value(model: Model, r0: NextGeneration, parameter: Symbol) -> Criti
         return Critical(parameter, None, value, None, names, str(error))
     value = approximate(expression, r0.values, names)
     if value is not None and not (0 <= value <= (1 if parameter in model.fractions else value)):
-        reason = f"at the given values no admissible {parameter} brings R0 to 1"
+        reason = "at the given values this lies outside the admissible range"
         return Critical(parameter, expression, None, trend, names, reason)
     return Critical(parameter, expression, value, trend, names)
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from sympy import Symbol
 
+from symepi.algebra.signs.prover import Contradiction, find_point
 from symepi.analysis.critical import Critical, controls, critical_value
 from symepi.analysis.disease_free import DiseaseFree, disease_free, require_autonomous
 from symepi.analysis.next_generation import NextGeneration, next_generation
@@ -112,7 +113,12 @@ class Analysis(Displayable):
         for need in needs:
             if isinstance(need, Unavailable):
                 return need
-        result = attempt(self.timeout, function, self.model, *needs)
+        try:
+            result = attempt(self.timeout, function, self.model, *needs)
+        except Contradiction as error:
+            # The user's own conditions are an error. Ours, such as R0 < 1, may just not arise.
+            find_point(self.model.domain)
+            return Unavailable(str(error).partition(". ")[0])
         if isinstance(result, Displayable):
             result.show_with(self.model)
         return result
@@ -140,6 +146,20 @@ class Stabilities(Displayable):
 
     @cached_property
     def endemic_local(self) -> "LocalStability | Unavailable":
+        from symepi.analysis.local_stability.endemic import with_global
+
+        local = self._linearised
+        if isinstance(local, Unavailable) or local.verdict != "undecided":
+            return local
+        overall = self.endemic_global
+        if isinstance(overall, Unavailable):
+            return local
+        result = with_global(local, overall)
+        result.show_with(self.analysis.model)
+        return result
+
+    @cached_property
+    def _linearised(self) -> "LocalStability | Unavailable":
         from symepi.analysis.local_stability.endemic import endemic_local
 
         a = self.analysis
@@ -150,5 +170,5 @@ class Stabilities(Displayable):
         from symepi.analysis.global_stability.endemic import endemic_global
 
         a = self.analysis
-        optional = (a.region or None, self.endemic_local or None)
+        optional = (a.region or None, self._linearised or None)
         return a._part(endemic_global, a.dfe or None, a.r0 or None, a.endemic, *optional)

@@ -15,6 +15,7 @@ from symepi.algebra.graph import components, reachable
 from symepi.algebra.linear import determinant, jacobian
 from symepi.algebra.names import Names
 from symepi.algebra.rational import is_zero
+from symepi.algebra.signs.prover import find_point
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME, SymbolMap, at_dfe
 from symepi.algebra.text import to_text
@@ -57,6 +58,8 @@ class DiseaseFree(Displayable):
 def disease_free(model: Model) -> DiseaseFree:
     """The disease-free equilibrium; raises ``TooHard``, with the reason, where there is none."""
     require_autonomous(model)
+    if model.assume:
+        find_point(model.domain)  # Raises if the assumptions contradict each other.
     infected = infected_states(model)
     rates = _rates_without_infection(model, infected)
     names = model.domain.names.copy(taken=(*model.states, *model.parameters))

@@ -220,6 +220,7 @@ SIR = "S' = L - b*S*I - m*S; I' = b*S*I - g*I; R' = g*I - m*R"
         (SIR, {"new_infections": {"I": "b*S"}}, "does not vanish"),
         (SIR, {"new_infections": {"I": "-b*S*I"}}, "F has no negative entry"),
         (SIR.replace("b*", "b*exp(-t)*"), {}, "depends on the time"),
+        (SIR, {"assume": ["b > g", "g > b"]}, "no admissible"),
         ("A' = -k*A; B' = k*A", {}, "--infected"),
     ],
 )
