@@ -10,7 +10,7 @@ from math import isfinite, prod
 from typing import Any
 
 from flint import arb, ctx, fmpq
-from sympy import Expr, Max, Min, Rational, S, Symbol, exp, log
+from sympy import Expr, Max, Min, Rational, S, Symbol, cos, exp, log, sin
 
 from symepi.algebra.names import Names
 from symepi.algebra.rational import to_rational
@@ -100,6 +100,10 @@ def _apply(expr: Expr, values: list[Number]) -> Number:
         return fmpq(1) if values[0] == 0 else arb(values[0]).exp()
     if isinstance(expr, log):
         return fmpq(0) if values[0] == 1 else arb(values[0]).log()
+    if isinstance(expr, sin):
+        return fmpq(0) if values[0] == 0 else arb(values[0]).sin()
+    if isinstance(expr, cos):
+        return fmpq(1) if values[0] == 0 else arb(values[0]).cos()
     raise KeyError(expr)
 
 

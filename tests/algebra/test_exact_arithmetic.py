@@ -101,7 +101,7 @@ def test_names_avoid_look_alikes_and_follow_the_chain_rule():
 
 
 def test_evaluation():
-    formula = Max(sqrt(a), exp(-b)) * log(c) + a**b
+    formula = Max(sqrt(a), exp(-b)) * log(c) + a**b + sympy.sin(a) * sympy.cos(b)
     assert approximate(formula, POINT) == pytest.approx(float(formula.subs(POINT)))
     assert enclose(sqrt(a) - sqrt(b), POINT) < 0
     assert exact(sqrt(a * 21), POINT) == 3
