@@ -83,14 +83,17 @@ def _decomposed(character: str) -> str:
     if base == character:
         return ""
     if all(map(unicodedata.combining, others)) and others:
-        letter = rf"\{base}{{}}" if base in "ij" and others[0] < "\u0320" else _character(base)
-        for place, accent in enumerate(others):
-            # A text accent sits only on a plain letter of the text font.
-            if (place or base in GREEK or base in CYRILLIC) and accent in MATHS_ACCENTS:
-                letter = rf"\ensuremath{{{MATHS_ACCENTS[accent]}{{\text{{{letter}}}}}}}"
-            elif accent in ACCENTS:
-                letter = rf"{ACCENTS[accent]}{{{letter}}}"
-        return letter
+        return _accented(base, [accent for accent in others if accent in ACCENTS])
     spelt = "".join(map(_character, (base, *others)))
     script = _SCRIPTS.get(unicodedata.decomposition(character).split()[0])
     return rf"\ensuremath{{{{}}{script}{{\text{{{spelt}}}}}}}" if script else spelt
+
+
+def _accented(base: str, accents: list[str]) -> str:
+    loses_dot = base in "ij" and not MATHS_ACCENTS.keys().isdisjoint(accents[:1])
+    letter = rf"\{base}{{}}" if loses_dot else _character(base)
+    # A text accent sits only on a plain Latin letter.
+    if accents and base.isascii():
+        letter = rf"{ACCENTS[accents.pop(0)]}{{{letter}}}"
+    above = [MATHS_ACCENTS[accent] for accent in accents if accent in MATHS_ACCENTS]
+    return rf"\ensuremath{{{above[-1]}{{\text{{{letter}}}}}}}" if above else letter

@@ -18,7 +18,6 @@ RELATIONS = ("=", "!=", "<", "<=", ">", ">=", "~", "->", "in")
 DFE = Glyph("P_0", "P_0")
 ENDEMIC = Glyph("P*", "P^*")
 REGION = Glyph("Omega", r"\Omega")
-INFINITY = S.Infinity
 
 
 @dataclass(frozen=True)

@@ -106,6 +106,7 @@ def test_the_published_reports_are_up_to_date(paper, tmp_path):
 def test_the_published_reports_compile_with_the_verdict_on_page_one(paper):
     pdf = clean_pdf((ROOT / "reports" / f"{paper}.tex").read_text())
     first = words_on(pdf, "-l", "1")
-    assert "Verdicts" in first and "refuted" in first and "proved" in first
+    assert "In the paper" in first and "refuted" in first
+    assert "In the paper" not in words_on(pdf, "-f", "2", "-l", "2")
     published = (ROOT / "reports" / f"{paper}.pdf").read_bytes()
     assert words_on(published, "-l", "1")[:200] == first[:200]

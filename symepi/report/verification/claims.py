@@ -31,6 +31,8 @@ from symepi.report.verification.quoting import FUNCTION, named_function, quoted
 
 _FORMULAS = ("sensitivity", "recurrence", "hpm_equation", "hpm_term")
 _THEOREMS = ("stable", "unstable", "positive", "endemic_exists", "bifurcation")
+_ON_MATRICES = ("matrix", "characteristic", "determinant", "trace")
+_MOST_MENDED = 3
 _LONGEST_DERIVATIVE = 120
 # Beside a diagnosis and a witness, these reasons add nothing.
 _BARE_REASONS = ("it differs from the derived formula", "it fails at an admissible point")
@@ -57,7 +59,7 @@ class Wording:
         rows = [row for finding in findings for row in quoted(finding, finding.printed, "printed")]
         fields = Fields(
             ("Printed", _display(rows)),
-            ("Given", sentence(_scope(first))),
+            ("Given", _scope(first)),
             ("Verdict", text("{}: each equals the derived formula.", first.verdict)),
         )
         names = {name: value for x in findings for name, value in self.names(x).items()}
@@ -84,7 +86,7 @@ class Wording:
         derived = None if is_shown_elsewhere else _derived(finding)
         return Fields(
             ("Claimed" if finding.kind in _THEOREMS else "Printed", _printed(finding)),
-            ("Given", None if finding.kind in _THEOREMS else sentence(_scope(finding))),
+            ("Given", None if finding.kind in _THEOREMS else _scope(finding)),
             ("Derived", derived),
             ("Verdict", self.verdict(finding, is_linked)),
             ("Witness", witness_of(finding, self.model, self.prose)),
@@ -147,7 +149,10 @@ def _correction(finding: Finding, has_derived: bool) -> Block:
         return None
     wrong = [entry for entry in finding.entries if entry.verdict is Verdict.REFUTED]
     as_a_whole = finding.correction is not None and finding.correction == finding.derived
-    if has_derived and (as_a_whole or (wrong and all(x.correction == x.derived for x in wrong))):
+    by_entry = len(wrong) > _MOST_MENDED or (
+        wrong and all(x.correction == x.derived for x in wrong)
+    )
+    if has_derived and (as_a_whole or by_entry):
         return "As derived."
     if finding.kind == "bifurcation" and isinstance(finding.correction, str):
         return text("The bifurcation is {}.", finding.correction)
@@ -158,7 +163,9 @@ def _correction(finding: Finding, has_derived: bool) -> Block:
 
 def _scope(finding: Finding) -> Text:
     conditions = finding.when if finding.kind == "invariant" else (*finding.when, *finding.region)
-    return text(conditions)
+    order = finding.claim.arguments.get("order") if finding.kind in _ON_MATRICES else ()
+    over = text("The rows and columns of {}.", list(map(Symbol, order))) if order else None
+    return joined(filter(None, [over, sentence(conditions)]), " ")
 
 
 def _display(rows: list[Any]) -> Display | None:

@@ -39,6 +39,7 @@ def witness_of(finding: Finding, model: Model | None, prose: Prose) -> Text | No
     sides = [
         _side(label, shown, value.is_Rational and Rational(str(shown)) == value, prose)
         for (label, value), shown in zip(witness.sides, values, strict=True)
+        if parts_of(label) != (value,)
     ]
     wrong = [x for x in finding.entries if x.verdict is Verdict.REFUTED]
     which = text("For {}, t", prose.ours(wrong[0].label)) if wrong[1:] and sides else "T"

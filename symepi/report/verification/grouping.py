@@ -12,6 +12,7 @@ from symepi.report.document import Text, joined, text
 from symepi.report.verification.quoting import FUNCTION, named_function, topic
 
 _MOST_NAMED = 6
+_ON_A_BLOCK = ("characteristic", "determinant", "trace")
 _MOST_COORDINATES = 2
 _LONGEST_MERGED = 8
 _LONGEST_IN_FULL = 52
@@ -91,6 +92,8 @@ def _statement(finding: Finding) -> Text:
         last = "an identity" if finding.printed.relation == "=" else "an inequality"
     if finding.kind == "split" and None in (finding.claim["F"], finding.claim["V"]):
         last = "the new infections" if finding.claim["V"] is None else "the transitions"
+    if finding.claim.arguments.get("order") and finding.kind in _ON_A_BLOCK:
+        last = last.partition(" over ")[0]
     parts = [*opening, last]
     if isinstance(finding.printed, Mapping) and len(finding.printed) <= _MOST_COORDINATES:
         parts = [list(finding.printed), " at ", *parts]

@@ -15,6 +15,7 @@ from symepi.report.document import Text, text
 from symepi.report.maths import chain
 
 _NAME = re.compile(r"[^\W\d]\w*")
+_PLACE = re.compile(r"(\([0-9]+,) (?=[0-9]+\))")
 _PIECE = r"(?:[(]*-?[\w.]*\w[)]*(?:(?:\*\*|[*/])[(]*[\w.]*\w[)]*)*)"
 _RUN = re.compile(rf"(?<![\w'(-]){_PIECE}(?: (?:[-+=<>]|[<>!]=) {_PIECE})*(?![\w'(-])")
 
@@ -38,7 +39,10 @@ class Prose:
 
     def ours(self, words: Any) -> Text:
         """A reason in symepi's own words, with the formulas that stand in it typeset."""
-        parts = text(words).parts
+        parts = (
+            _PLACE.sub("\\1\N{NO-BREAK SPACE}", x) if type(x) is str else x
+            for x in text(words).parts
+        )
         return Text(tuple(x for part in parts for x in self._found(part) if x != ""))
 
     def _found(self, part: Any) -> Iterator[Any]:

@@ -34,7 +34,7 @@ def verification(analysis: Analysis, findings: Sequence[Finding], paper: Paper) 
     groups, further = grouped(findings), beyond(analysis, findings)
     claims = list(map(Wording(prose, model, further.proved).section, groups))
     blocks = [
-        Section("Verdicts", verdicts(groups, prose), prose(paper.note)),
+        *verdicts(groups, prose, prose(paper.note)),
         model_section.section(model, after=_readings(paper, prose)),
         Section("The claims", _conventions(analysis, further), claims) if claims else None,
         *further.sections,

@@ -24,16 +24,17 @@ _HEADLINES = {
 }
 
 
-def verdicts(results: Sequence[Result], prose: Prose) -> list[Block]:
+def verdicts(results: Sequence[Result], prose: Prose, note: Text | None = None) -> list[Block]:
+    """``note`` is a caveat on all of them, such as how the claims were transcribed."""
     findings = [finding for result in results for finding in result.findings]
     if not findings:
-        return ["The file makes no claims, so there is nothing to judge."]
+        return ["The file makes no claims, so there is nothing to judge.", note]
     counts = tally(findings)
     rows = [[x.ref, _brief(x, prose), x.verdicts, Link(x.label)] for x in merged(results)]
-    header = ["In the paper", "Claim", "Verdict", "Details"]
+    header = ["In the paper", "Claim", "Verdict", "See"]
     start = 0 if any(result.ref for result in results) else 1
     return [
-        joined([_totals(counts), *_headlines(findings)], " "),
+        joined(filter(None, [_totals(counts), *_headlines(findings), note]), " "),
         Table(header[start:], [row[start:] for row in rows]),
         joined(
             (text("A claim marked {} {}.", verdict, _MEANINGS[verdict]) for verdict in counts), " "
