@@ -19,7 +19,7 @@ from symepi.report.sections import critical
 from symepi.report.sections import model as model_section
 from symepi.report.verification.claims import Wording
 from symepi.report.verification.grouping import grouped
-from symepi.report.verification.prose import Prose, merged_notation
+from symepi.report.prose import Prose
 from symepi.report.verification.verdicts import verdicts
 
 _FORMATS = {"text/html": "html", "text/markdown": "md"}
@@ -80,8 +80,8 @@ def _document(shown: Any) -> Document | None:
 def _findings(findings: list[Finding]) -> Document:
     prose, results = Prose(), grouped(findings)
     claims = list(map(Wording(prose).section, results))
-    own = next((x.notation for x in findings if x.notation), Notation())
-    notation = merged_notation(Notation((), {}, own.states), findings, prose)
+    notations = [finding.notation for finding in findings if finding.notation]
+    notation = prose.notation(Notation(states=notations[0].states if notations else ()), notations)
     return Document(
         "", claims if len(findings) == 1 else [verdicts(results, prose), claims], notation
     )

@@ -26,7 +26,7 @@ from symepi.report.document import (
 from symepi.report.verification.entries import corrected_entries, printed_entries, solution_table
 from symepi.report.verification.evidence import special_proof, witness_of
 from symepi.report.verification.grouping import Result, part_of
-from symepi.report.verification.prose import Prose
+from symepi.report.prose import Prose
 from symepi.report.verification.quoting import FUNCTION, named_function, quoted
 
 _FORMULAS = ("sensitivity", "recurrence", "hpm_equation", "hpm_term")

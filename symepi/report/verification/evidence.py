@@ -14,7 +14,7 @@ from symepi.report.document import Proof, Section, Text, sentence, text
 from symepi.report.maths import Chain, chain
 from symepi.report.parts import wording
 from symepi.report.verification.grouping import part_of
-from symepi.report.verification.prose import Prose
+from symepi.report.prose import Prose
 from symepi.report.verification.quoting import rounded
 
 Point = Mapping[Symbol, Expr]
@@ -33,7 +33,8 @@ def witness_of(finding: Finding, model: Model | None, prose: Prose) -> Text | No
     witness = finding.witness
     if witness is None or finding.kind == "solution":
         return None
-    if isinstance(finding.derived, str):
+    # Printed digits stand above their true values already.
+    if isinstance(finding.derived, str) or finding.kind == "series":
         return sentence(_point(witness.point, model))
     values = rounded([value for _, value in witness.sides])
     sides = [

@@ -23,7 +23,7 @@ from symepi.report.sections import model as model_section
 from symepi.report.verification.beyond import Beyond, beyond
 from symepi.report.verification.claims import Wording
 from symepi.report.verification.grouping import grouped
-from symepi.report.verification.prose import Prose, merged_notation
+from symepi.report.prose import Prose
 from symepi.report.verification.verdicts import verdicts
 
 
@@ -39,7 +39,7 @@ def verification(analysis: Analysis, findings: Sequence[Finding], paper: Paper) 
         Section("The claims", _conventions(analysis, further), claims) if claims else None,
         *further.sections,
     ]
-    notation = merged_notation(model.notation, findings, prose)
+    notation = prose.notation(model.notation, (finding.notation for finding in findings))
     return Document("Verification report", blocks, notation, _citation(paper, model.name))
 
 

@@ -1,18 +1,20 @@
 """The opening of the report: the counts, the main results in words, and a row for each result."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from symepi.algebra.domain import Verdict
 from symepi.claims.finding import Finding
 from symepi.report.document import Block, Link, Table, Text, capitalised, joined, sentence, text
 from symepi.report.verification.grouping import Result, merged, tally
-from symepi.report.verification.prose import Prose
+from symepi.report.prose import Prose
+from symepi.report.walking import plain
 
 _MEANINGS = {
-    Verdict.PROVED: "holds exactly, for all admissible values that meet its conditions",
-    Verdict.AGREES: "has numbers that are right to their printed digits",
-    Verdict.REFUTED: "fails at a witness, an admissible point at which the failure is confirmed",
-    Verdict.UNDECIDED: "is neither proved nor refuted",
+    Verdict.PROVED: "exactly, for all admissible values",
+    Verdict.AGREES: "to the printed digits",
+    Verdict.REFUTED: "at a confirmed witness",
+    Verdict.UNDECIDED: "neither way",
 }
 # The kinds of claim that a paper rests on, with the name of one and of several.
 _HEADLINES = {
@@ -36,10 +38,15 @@ def verdicts(results: Sequence[Result], prose: Prose, note: Text | None = None) 
     return [
         joined(filter(None, [_totals(counts), *_headlines(findings), note]), " "),
         Table(header[start:], [row[start:] for row in rows]),
-        joined(
-            (text("A claim marked {} {}.", verdict, _MEANINGS[verdict]) for verdict in counts), " "
-        ),
+        _legend(counts, rows),
     ]
+
+
+def _legend(counts: dict[Verdict, int], rows: list[list[Any]]) -> Text:
+    entries = [text("{}: {}", verdict, _MEANINGS[verdict]) for verdict in counts]
+    if any("DFE" in plain(row[1]) for row in rows):
+        entries.append(text("DFE: disease-free equilibrium"))
+    return text("{}.", joined(entries, "; "))
 
 
 def _brief(result: Result, prose: Prose) -> Text:

@@ -12,6 +12,7 @@ from symepi.model.model import Model
 from symepi.report.document import Block, Display, Proof, Section, Summary, Theorem, sentence, text
 from symepi.report.formulas import Formulas
 from symepi.report.maths import DFE, ENDEMIC, equal
+from symepi.report.prose import Prose
 from symepi.report.sections.global_stability.dfe import extinction_proof
 from symepi.report.sections.global_stability.endemic import convergence_proof
 from symepi.report.sections.global_stability.forms import FUNCTION, MOST_SHOWN, in_state_order
@@ -25,7 +26,8 @@ def section(model: Model, result: GlobalStability) -> Section:
         return Section(title, _theorem(model, result), names=_own_names(model, result))
     if result.verdict is Verdict.REFUTED:
         return Section(title, _counterexample(result), names=result.names)
-    doubt = text("Global stability{} is {}: {}", _under(result), result.verdict, result.reason)
+    reason = Prose(model.notation.order).ours(result.reason)
+    doubt = text("Global stability{} is {}: {}", _under(result), result.verdict, reason)
     if result.partial is None:
         return Section(title, sentence(doubt), names=result.names)
     more = "A further condition on the parameters is enough."

@@ -1,4 +1,4 @@
-"""Readings and notes. They are plain text, but for formulas between backticks."""
+"""Formulas in plain strings: between backticks in a user's, and anywhere in our own reasons."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -21,16 +21,19 @@ _RUN = re.compile(rf"(?<![\w'(-]){_PIECE}(?: (?:[-+=<>]|[<>!]=) {_PIECE})*(?![\w
 
 
 class Prose:
-    """Reads such text, and remembers the order in which its formulas were written."""
+    """Typesets them, and remembers the order in which its formulas were written."""
 
     def __init__(self, symbols: Iterable[Symbol] = ()) -> None:
         self._reader = FormulaReader()
         own = [symbol.name for symbol in symbols]
         self._known = {"R0", "F", "V", *own, *(f"{x}_{at}" for x in own for at in ("star", "dfe"))}
 
-    @property
-    def written(self) -> Mapping[Expr, tuple[Expr, ...]]:
-        return self._reader.writing.written
+    def notation(self, own: Notation, others: Iterable[Notation | None]) -> Notation:
+        """The model's order of terms; for what it lacks, that of the others or of this prose."""
+        written = dict(self._reader.writing.written)
+        for other in reversed(list(filter(None, others))):
+            written.update(other.written)
+        return Notation(own.order, {**written, **own.written}, own.states)
 
     def __call__(self, words: str) -> Text:
         pieces = re.split(r"`([^`]+)`", words)
@@ -71,9 +74,3 @@ class Prose:
         return Symbol(source) if is_indexed else self._reader.read(source)
 
 
-def merged_notation(own: Notation, findings: Sequence[Finding], prose: Prose) -> Notation:
-    """The model's order of terms, and the paper's for what the model does not have."""
-    written = dict(prose.written)
-    for finding in reversed(findings):
-        written.update(finding.notation.written if finding.notation else {})
-    return Notation(own.order, {**written, **own.written}, own.states)
