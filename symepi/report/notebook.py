@@ -15,11 +15,11 @@ from symepi.report.derivation import derivation, sections
 from symepi.report.document import Document, sentence
 from symepi.report.output import render
 from symepi.report.parts import wording
+from symepi.report.prose import Prose
 from symepi.report.sections import critical
 from symepi.report.sections import model as model_section
 from symepi.report.verification.claims import Wording
 from symepi.report.verification.grouping import grouped
-from symepi.report.prose import Prose
 from symepi.report.verification.verdicts import verdicts
 
 _FORMATS = {"text/html": "html", "text/markdown": "md"}

@@ -1,13 +1,12 @@
 """Formulas in plain strings: between backticks in a user's, and anywhere in our own reasons."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sympy import Expr, Symbol
 
 from symepi.algebra.notation import Notation
-from symepi.claims.finding import Finding
 from symepi.errors import InputError
 from symepi.model.formula import FormulaReader
 from symepi.model.writing import FUNCTIONS
@@ -72,5 +71,3 @@ class Prose:
             re.fullmatch(r"\w+\([\w +-]+\)", source) and source.split("(")[0] not in FUNCTIONS
         )
         return Symbol(source) if is_indexed else self._reader.read(source)
-
-

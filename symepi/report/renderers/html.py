@@ -31,7 +31,6 @@ from symepi.report.escaping import printable
 from symepi.report.renderers.templating import Templates
 from symepi.report.typeset.page import Page
 from symepi.report.typeset.tables import is_numeric
-from symepi.report.typeset.widths import width
 from symepi.report.walking import plain
 
 # The converter would print the space between rows as text.
@@ -125,9 +124,8 @@ class _Writer:
         return "<tr>" + "".join(f"<{tag}{at}>{self.cell(x)}</{tag}>" for x, at in pairs) + "</tr>"
 
     def cell(self, cell: Text) -> str:
-        tall = self.page.cell(cell)
-        if tall and width(tall) <= self.page.room / 2:
-            return self.maths(rf"\displaystyle {tall}")
+        if tall := self.page.cell(cell, 0.6 * self.page.room):
+            return self.maths(r"\displaystyle " + tall.replace("{aligned}[t]", "{aligned}"))
         return self.inline(cell)
 
     def figure(self, figure: Figure) -> str:

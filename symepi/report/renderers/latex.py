@@ -132,7 +132,7 @@ class _Writer:
 
     def fields(self, fields: Fields) -> str:
         self.indent += fields.indent
-        bodies = ["\n\n".join(map(self.in_field, item)) for item in fields.items]
+        bodies = ["\\par\\nopagebreak\n".join(map(self.in_field, item)) for item in fields.items]
         self.indent -= fields.indent
         pairs = zip(map(latex_text, fields.labels), bodies, strict=True)
         return self.templates("fields", fields=list(pairs), indent=fields.indent)
@@ -169,8 +169,7 @@ class _Writer:
         )
 
     def cell(self, cell: Text, column: Column) -> str:
-        tall = self.page.cell(cell)
-        if tall and width(tall) <= column.given:
+        if tall := self.page.cell(cell, column.given):
             return rf"$\displaystyle {ascii_maths(tall)}$"
         latex = self.inline(cell)
         return "{}" + latex if latex.startswith("*") else latex

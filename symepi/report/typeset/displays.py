@@ -140,5 +140,5 @@ def _broken(rows: list[_Row], room: float, shared: bool) -> Lines:
         first, *others = row.broken(room)
         made += [(row.left, first), *(("", line) for line in others)]
         is_open = shared and not others
-    excess = max(width(right) for _, right in made) > room + 1
+    excess = max(width(right) for _, right in made) > room + 0.3
     return Lines(tuple(f"{left} &{right}".strip() for left, right in made), True, excess)

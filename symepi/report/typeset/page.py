@@ -1,10 +1,12 @@
 """A document made ready for a page of some width: what LaTeX, HTML and Markdown all start from."""
 
+from math import inf
+
 from sympy import Symbol
 
 from symepi.report.document import Display, Document, Section, Text, blocks_of
 from symepi.report.edition import edition
-from symepi.report.maths import Chain, Formula, symbols_in
+from symepi.report.maths import Formula, symbols_in
 from symepi.report.typeset.breaking import Breaker
 from symepi.report.typeset.displays import Lines, arranged
 from symepi.report.typeset.fitting import Fitter
@@ -17,6 +19,7 @@ PAGE_WIDTH = 40.5
 FRAGMENT_WIDTH = 32.0
 
 _UNBROKEN = 9.0
+_MOST_CELL_LINES = 4
 
 
 class Page:
@@ -40,13 +43,14 @@ class Page:
         following = [piece.before for piece in pieces[1:]] + [""]
         return [(x.latex + after).strip() for x, after in zip(pieces, following, strict=True)]
 
-    def cell(self, cell: Text) -> str | None:
-        """A cell that is one formula with a fraction, set as in a display."""
+    def cell(self, cell: Text, room: float = inf) -> str | None:
+        """A cell that is one formula with a fraction, set as a display if a few lines hold it."""
         if len(cell.parts) != 1 or not is_formula(formula := cell.parts[0]):
             return None
-        is_number = not isinstance(formula, (Chain, tuple)) and not symbols_in(formula)
-        latex = self.typesetter.formula(formula)
-        return latex if r"\frac" in latex and not is_number else None
+        if r"\frac" not in self.typesetter.formula(formula):
+            return None
+        lines = arranged(Display(formula, end=""), self.typesetter, room)
+        return None if lines.excess or len(lines.lines) > _MOST_CELL_LINES else lines.hanging
 
 
 def _symbols(document: Document) -> set[Symbol]:

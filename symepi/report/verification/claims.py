@@ -23,10 +23,10 @@ from symepi.report.document import (
     sentence,
     text,
 )
+from symepi.report.prose import Prose
 from symepi.report.verification.entries import corrected_entries, printed_entries, solution_table
 from symepi.report.verification.evidence import special_proof, witness_of
 from symepi.report.verification.grouping import Result, part_of
-from symepi.report.prose import Prose
 from symepi.report.verification.quoting import FUNCTION, named_function, quoted
 
 _FORMULAS = ("sensitivity", "recurrence", "hpm_equation", "hpm_term")

@@ -13,8 +13,8 @@ from symepi.model.model import Model
 from symepi.report.document import Proof, Section, Text, sentence, text
 from symepi.report.maths import Chain, chain
 from symepi.report.parts import wording
-from symepi.report.verification.grouping import part_of
 from symepi.report.prose import Prose
+from symepi.report.verification.grouping import part_of
 from symepi.report.verification.quoting import rounded
 
 Point = Mapping[Symbol, Expr]

@@ -19,11 +19,11 @@ from symepi.report.document import (
     text,
 )
 from symepi.report.maths import DFE, ENDEMIC
+from symepi.report.prose import Prose
 from symepi.report.sections import model as model_section
 from symepi.report.verification.beyond import Beyond, beyond
 from symepi.report.verification.claims import Wording
 from symepi.report.verification.grouping import grouped
-from symepi.report.prose import Prose
 from symepi.report.verification.verdicts import verdicts
 
 

@@ -6,8 +6,8 @@ from typing import Any
 from symepi.algebra.domain import Verdict
 from symepi.claims.finding import Finding
 from symepi.report.document import Block, Link, Table, Text, capitalised, joined, sentence, text
-from symepi.report.verification.grouping import Result, merged, tally
 from symepi.report.prose import Prose
+from symepi.report.verification.grouping import Result, merged, tally
 from symepi.report.walking import plain
 
 _MEANINGS = {
