@@ -93,6 +93,9 @@ x - 1 - log(x) >= 0
 x - 1 - log(x) > 0 if x > 1
 x - y - y*log(x/y) >= 0
 (x - 1)*log(x) >= 0
+1 - x/y + log(x) - log(y) <= 0
+c*(2 - x - y/x + log(y)) <= 0
+2 - w/z - x*z/(w*y) + log(x/y) <= 0
 log(x*y/4) = log(x) + log(y) - 2*log(2)
 log(R0) > 0 if R0 > 1
 log(1 + x) < x
@@ -143,6 +146,7 @@ exp(a) < 1 + a + a^2
 x - 1 - log(x) > 0
 log(x + y) = log(x) + log(y)
 log(2) < 69/100
+2 - x - y/x + log(x*y) <= 0
 x^a >= x
 sqrt(u^2) = u
 x + 1/x > 2

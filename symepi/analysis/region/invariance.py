@@ -85,13 +85,13 @@ class _Faces:
         if not self.slopes[condition]:
             return PROVED
         is_open, is_flat = condition.relation in "<>", self._is_flat(condition)
-        if condition.relation == "!=" or (is_open and not (is_flat and self._is_smooth())):
+        if condition.relation == "!=" or (is_open and not (is_flat and self._is_smooth(self.velocity.values()))):
             return Decision(Verdict.UNDECIDED, f"the set where {to_text(condition)} is not closed")
         rate = Add(*(slope * self.velocity[x] for x, slope in self.slopes[condition].items()))
         face = Condition(condition.left, "=", condition.right)
         inward = Condition(rate, "=" if condition.relation == "=" else ">=", S.Zero)
         decision = self._on_face(inward, face, own=condition)
-        if not is_flat and decision.proved:
+        if decision.proved and not (is_flat and self._is_smooth([rate])):
             decision = self._curved(condition, rate)
         return self._explained(decision, face, {})
 
@@ -114,13 +114,14 @@ class _Faces:
         if condition.relation == "=":
             options = [(Condition(rate, "=", S.Zero), self.domain)]
         else:
+            others = [c for c in self.flat if c != _closed(condition)]
             options = [
                 (Condition(rate, ">", S.Zero), self.domain.given(*self.flat, face)),
-                (Condition(rate, ">=", S.Zero), self.domain.given(*self.flat, condition.negated())),
+                (Condition(rate, ">=", S.Zero), self.domain.given(*others, condition.negated())),
             ]
         if any(_unless_empty(*option).proved for option in options):
             return PROVED
-        return Decision(Verdict.UNDECIDED, "the flow is tangent to a curved face")
+        return Decision(Verdict.UNDECIDED, "the flow is tangent to a curved face, or not smooth there")
 
     def _explained(
         self, decision: Decision, face: Condition, known: dict[Symbol, Expr]
@@ -150,9 +151,9 @@ class _Faces:
         )
         return not curved and condition.relation != "!="
 
-    def _is_smooth(self) -> bool:
-        """With a root of a state in a rate, a solution can reach a face in finite time."""
-        powers = (power for rate in self.model.rhs.values() for power in rate.atoms(Pow))
+    def _is_smooth(self, rates: Iterable[Expr]) -> bool:
+        """With a root of a state in a rate, a solution can reach or leave a face at rest."""
+        powers = (power for rate in rates for power in rate.atoms(Pow))
         return not any(not p.exp.is_Integer and self._varies(p.base.free_symbols) for p in powers)
 
 

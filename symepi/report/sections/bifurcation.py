@@ -6,6 +6,7 @@ from sympy import Expr
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.notation import Glyph
+from symepi.algebra.tidy import size
 from symepi.analysis.bifurcation.direction import BACKWARD, DEPENDS, FORWARD, Bifurcation
 from symepi.analysis.hypotheses import as_condition
 from symepi.model.model import Model
@@ -27,6 +28,7 @@ from symepi.report.maths import DFE, bold, chain, equal
 TITLE = "The bifurcation at the threshold"
 
 _LONGEST_VECTOR = 12
+_LONGEST_CONDITION = 70
 # Sans-serif, because a and b are common names of parameters.
 _A, _B = Glyph("a_bif", r"\mathsf{a}"), Glyph("b_bif", r"\mathsf{b}")
 _SUM_A = Glyph(
@@ -63,14 +65,23 @@ def _statement(result: Bifurcation) -> list[Block]:
     )
     if result.backward_if is None:
         return [text("{} {}: {}.", opening, result.direction, _meaning(result, result.direction))]
+    if not _is_short(result):
+        rule = "{} backward where {} and forward where {}, for the centre-manifold coefficient {}."
+        return [text(rule, opening, _signed(_A, 1), _signed(_A, -1), _A)]
+    condition = as_condition(result.backward_if.left, ">", result.domain)
     return [
         text("{} backward if", opening),
-        Display(as_condition(result.backward_if.left, ">", result.domain), end=","),
+        Display(condition, end=","),
         text(
             "and forward if the opposite inequality holds. Where it is backward, {}.",
             _meaning(result, BACKWARD),
         ),
     ]
+
+
+def _is_short(result: Bifurcation) -> bool:
+    """Whether the condition for a backward bifurcation says more to a reader than a > 0."""
+    return result.backward_if is not None and size(result.backward_if.left) <= _LONGEST_CONDITION
 
 
 def _meaning(result: Bifurcation, direction: str | None) -> Text:
@@ -128,8 +139,8 @@ def _conclusion(result: Bifurcation) -> list[Block]:
         falling = [_signed(w, -1) for w in result.falling]
         first = text("{}, and then ", falling) if falling else ""
         return [text("{}With the entries written out, {}{} {}.", b, first, a, result.proof.reason)]
-    if result.backward_if is None:
-        return []
+    if not _is_short(result):
+        return [b]
     return [
         text(
             "{}The bifurcation is backward where {} and forward where {}. With {} at its critical "

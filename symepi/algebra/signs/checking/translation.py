@@ -14,7 +14,13 @@ from sympy import Dummy, Expr, Max, Min, S, Symbol, exp, log
 from symepi.algebra.domain import Condition, Domain
 from symepi.algebra.rational import Field, Ratio
 from symepi.algebra.signs.checking.cell import Cell
-from symepi.algebra.signs.checking.polynomials import MAX_DEGREE, Poly, factorise, multiply
+from symepi.algebra.signs.checking.polynomials import (
+    MAX_DEGREE,
+    Poly,
+    factorise,
+    multiply,
+    variables,
+)
 from symepi.algebra.signs.checking.roots import ends
 from symepi.algebra.signs.sign_sets import (
     ANY,
@@ -32,6 +38,8 @@ from symepi.errors import TooHard
 _VARIABLES_PER_FUNCTION = 10
 _MAX_EXTREME_ARGUMENTS = 6
 _MAX_EXP_POWER = 12
+_MAX_TANGENTS = 10
+_MAX_VOLTERRA_TERMS = 16
 
 
 class Translation:
@@ -56,6 +64,9 @@ class Translation:
             with suppress(TooHard):
                 self._assume(self._convert(condition.difference), OF_RELATION[condition.relation])
         self.poly = self._cleared(self._convert(expr))
+        with suppress(TooHard):
+            for r in self._volterra_ratios()[:_MAX_TANGENTS]:
+                self._assume(r - 1 - self._log(r), NONNEGATIVE)
 
     def _lay_out(self, exprs: list[Expr], domain: Domain, limit: int) -> None:
         """One variable for each symbol, and spare ones for the functions."""
@@ -190,6 +201,23 @@ class Translation:
         self._assume(r - 1 - value, gap)
         self._assume(value - 1 + 1 / r, gap)
         return value
+
+    def _volterra_ratios(self) -> list[Ratio]:
+        """Positive monomials r that may stand beside their logarithm, as in c*(r - 1 - log(r))."""
+        logs = {variables(value.numerator)[0] for f, _, value in self._functions if f == "log"}
+        monomials = self.poly.monoms() if logs and len(self.poly) <= _MAX_VOLTERRA_TERMS else []
+        plain = [m for m in monomials if not any(m[x] for x in logs)]
+        shifts = {
+            tuple((x, int(m[x] - n)) for x, n in enumerate(scale) if m[x] != n and x not in logs)
+            for scale in set(monomials).difference(plain)
+            for m in plain
+        }
+        gens = list(map(self.field.ratio, self.field.context.gens()))
+        return [
+            prod((gens[x] ** n for x, n in shift), start=self.field(1))
+            for shift in sorted(shifts, key=lambda shift: (len(shift), shift))
+            if shift and all(self.cell.kinds[x] == POSITIVE for x, _ in shift)
+        ]
 
     def _log(self, r: Ratio) -> Ratio:
         """A sum over the factors of r if each has a sign, so that log(a*b) is log(a) + log(b)."""

@@ -8,7 +8,7 @@ from flint import fmpq
 Column = Mapping[Any, fmpq]
 Row = dict[int, fmpq]
 
-MAX_PIVOTS = 400
+MAX_WORK = 60_000
 _TARGET = -1
 
 
@@ -22,7 +22,8 @@ def nonnegative_solution(columns: Sequence[Column], target: Column) -> dict[int,
     cost: Row = {}
     for row in rows:
         _subtract(cost, fmpq(-1), row)
-    for _ in range(MAX_PIVOTS):
+    work = 0
+    while work < MAX_WORK:
         if _TARGET not in cost:
             return {j: row[_TARGET] for j, row in zip(basis, rows, strict=True) if _TARGET in row}
         entering = min((j for j, gain in cost.items() if j != _TARGET and gain > 0), default=None)
@@ -33,6 +34,8 @@ def nonnegative_solution(columns: Sequence[Column], target: Column) -> dict[int,
             for i, row in enumerate(rows)
             if row.get(entering, 0) > 0
         )
+        words = 1 + rows[leaving][entering].height_bits() // 128
+        work += len(rows) + words * len(rows[leaving]) * sum(entering in row for row in rows)
         _pivot([*rows, cost], rows[leaving], entering)
         basis[leaving] = entering
     return None
