@@ -11,13 +11,14 @@ from symepi.algebra.domain import Verdict
 from symepi.algebra.notation import is_negative
 from symepi.algebra.tidy import size
 from symepi.claims.assertion import Formula
-from symepi.claims.diagnosis import diagnose
-from symepi.claims.digits import Printed, exactly, printed_number
 from symepi.claims.finding import Entry
+from symepi.claims.mending.diagnosis import diagnose
+from symepi.claims.mending.special_cases import propose
+from symepi.claims.numbers.digits import Printed, exactly, printed_number
+from symepi.claims.numbers.values import NoValues, Values, values_for
 from symepi.claims.scope import Scope, as_number, witness_at
 from symepi.claims.setting import Setting, has_no_value
-from symepi.claims.special_cases import propose
-from symepi.claims.values import NoValues, Values, values_for
+from symepi.errors import TooHard
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def is_numeric(setting: Setting, items: Sequence[Item]) -> bool:
 
 
 def compare_all(scope: Scope, items: Sequence[Item], derived: Sequence[Expr]) -> list[Entry]:
-    """Among formulas a number is exact. Numbers alone are about the model's values."""
+    """Among formulas a whole number is exact. Numbers alone are about the model's values."""
     pairs = list(zip(items, derived, strict=True))
     if not is_numeric(scope.setting, items):
         return [compare(scope, one, truth) for one, truth in pairs]
@@ -129,6 +130,8 @@ def compare(
         return replace(entry, reason=reason, witness=witness, correction=shown)
     if not decision.refuted:
         return replace(entry, verdict=decision.verdict, reason=decision.reason)
+    if (rounded := _rounded(scope, one, derived)) is not None:
+        return rounded
     witness = scope.witness(decision.witness or {}, ("printed", meant), ("derived", derived))
     entry = replace(entry, reason="it differs from the derived formula", witness=witness)
     if not scope.setting.explain:
@@ -145,6 +148,17 @@ def compare(
     return replace(
         entry, diagnosis=repair.diagnosis, correction=repair.formula if is_apt else shown
     )
+
+
+def _rounded(scope: Scope, one: Item, derived: Expr) -> Entry | None:
+    """A decimal among formulas may be the value at the model's own numbers."""
+    if one.number is None or one.number.is_whole:
+        return None
+    try:
+        found = [compare_number(v, one, v.of(derived)) for v in values_for(scope, [derived])]
+    except TooHard:
+        return None
+    return next((entry for entry in found if entry.verdict is Verdict.AGREES), None)
 
 
 def _entry(one: Item, verdict: Verdict, **evidence: Any) -> Entry:

@@ -1,25 +1,30 @@
-"""A theorem where the analysis does not reach, since the conditions that it needs fail there."""
+"""A theorem where the analysis does not reach: its conditions fail, or R0 has no formula."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from itertools import islice, product
 
-from sympy import S
+from sympy import Rational, S
 
 from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.linear import jacobian, rows_of
+from symepi.algebra.signs.checking.witness import confirms
 from symepi.algebra.signs.decision import Contradiction
 from symepi.algebra.signs.prover import decide, find_point
 from symepi.algebra.symbols import SymbolMap, at_dfe
-from symepi.analysis.endemic.existence import at_witness, completed
+from symepi.analysis.endemic.existence import at_witness, completed, samples
 from symepi.analysis.endemic.numeric import LARGEST_EXACT, spectrum
 from symepi.claims.finding import Finding
+from symepi.claims.numbers.spectrum import radius_at
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.presupposed import not_presupposed
 from symepi.claims.scope import BITS, Scope, witness_at
 from symepi.claims.setting import Setting
+from symepi.claims.vocabulary import R0
 from symepi.errors import TooHard
 
 THEOREMS = ("stable", "unstable", "lyapunov", "endemic_exists")
+_MOST_TRIED = 4
 
 
 def with_remainder(setting: Setting, finding: Finding) -> Finding:
@@ -34,6 +39,38 @@ def with_remainder(setting: Setting, finding: Finding) -> Finding:
         return found
     reason = Phrase("it is proved only when also ", needs, "; add that to `when` or `assume`")
     return setting.finding(Verdict.UNDECIDED, reason)
+
+
+def with_true_r0(setting: Setting, finding: Finding) -> Finding:
+    """An R0 without a formula was a free symbol so far. Try points at which it is computed."""
+    symbols = [condition.free_symbols for condition in setting.conditions]
+    if not any(map(setting.uses_r0, symbols)) or setting.r0.expression is not None:
+        return finding
+    points = _points_with_r0(setting)
+    if finding.verdict is Verdict.PROVED:
+        if all(used == {R0} for used in symbols) or next(points, None) is not None:
+            return finding
+        raise TooHard("no admissible point was found that satisfies the conditions")
+    tried = (_refutation(setting, point) for point in islice(points, _MOST_TRIED))
+    return next(filter(None, tried), finding)
+
+
+def _points_with_r0(setting: Setting) -> Iterator[SymbolMap]:
+    """Points that meet the conditions. Transmission is scaled to reach both sides of R0 = 1."""
+    r0, model = setting.r0, setting.model
+    plain = r0.domain.given(*(c for c in setting.conditions if R0 not in c.free_symbols))
+    fixed = r0.names.free_symbols(*r0.V.values(), *setting.dfe.point.values())
+    scaled = r0.names.free_symbols(*r0.F.values()).difference(fixed, model.fractions)
+    starts = [p for p in (_point(plain), *samples(model, plain, _MOST_TRIED)) if p is not None]
+    for start, scale in product(starts, (S.One, Rational(1, 10**6), S(10**6))):
+        full = completed(start, model, plain)
+        point = SymbolMap((x, v * scale if x in scaled else v) for x, v in full.items())
+        if confirms(point, plain):
+            at = Evaluator(point | {R0: radius_at(r0, Evaluator(point, r0.names, BITS))}, r0.names)
+            margins = [at.number(c.margin) for c in setting.conditions if c not in plain.conditions]
+            is_order = all(c.relation != "=" for c in setting.conditions if R0 in c.free_symbols)
+            if is_order and all(margin is not None and margin > 0 for margin in margins):
+                yield point
 
 
 def out_of_reach(setting: Setting) -> Finding | None:
@@ -102,16 +139,21 @@ def _point(domain: Domain) -> SymbolMap | None:
 def _counterexample(setting: Setting, unmet: tuple[Condition, ...]) -> Finding | None:
     at = "dfe" if setting.claim.arguments.get("at") == "dfe" else None
     scope = Scope(setting, at=at)
-    if scope.is_endemic or setting.region:
+    if scope.is_endemic:
         return None
     domain = _named(setting, scope.domain)
     for condition in unmet:
         point = _point(domain.given(Condition(condition.margin, "<", S.Zero)))
         point = point and completed(point, setting.model, domain)
-        if point and (reason := _why_false(setting, point)):
-            finding = setting.finding(Verdict.REFUTED, reason)
-            return replace(finding, witness=witness_at(setting, point))
+        if point and (found := _refutation(setting, point)):
+            return found
     return None
+
+
+def _refutation(setting: Setting, point: SymbolMap) -> Finding | None:
+    if setting.region or not (reason := _why_false(setting, point)):
+        return None
+    return setting.finding(Verdict.REFUTED, reason, witness=witness_at(setting, point))
 
 
 def _why_false(setting: Setting, point: SymbolMap) -> str:
@@ -121,12 +163,14 @@ def _why_false(setting: Setting, point: SymbolMap) -> str:
         found = at_witness(model, setting.dfe, point)
         is_none = found is not None and found.complete and not found
         return "there are no positive equilibria at the witness" if is_none else ""
-    if claim.kind != "stable" or claim["at"] != "dfe" or len(model.states) > LARGEST_EXACT:
+    if claim.kind == "lyapunov" or claim["at"] != "dfe" or len(model.states) > LARGEST_EXACT:
         return ""
     rows = rows_of(jacobian(list(model.rhs.values()), list(model.states)))
     at = Evaluator(point | setting.dfe.point, setting.dfe.names, BITS)
     try:
-        is_unstable = spectrum(rows, at)[0] is False
+        is_stable = spectrum(rows, at)[0]
     except ZeroDivisionError:
         return ""
-    return "at the witness an eigenvalue has a positive real part" if is_unstable else ""
+    if claim.kind == "unstable":
+        return "at the witness every eigenvalue has a negative real part" if is_stable else ""
+    return "at the witness an eigenvalue has a positive real part" if is_stable is False else ""

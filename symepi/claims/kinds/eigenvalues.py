@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from flint import acb
@@ -12,7 +13,6 @@ from symepi.algebra.domain import Verdict
 from symepi.algebra.linear import diagonal_blocks
 from symepi.claims.comparison import Item, compare, compare_number, is_numeric, item
 from symepi.claims.conventions import Trial, other_splits
-from symepi.claims.diagnosis import diagnose
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.linearised import Linearised, linearised
 from symepi.claims.kinds.polynomials import (
@@ -22,19 +22,24 @@ from symepi.claims.kinds.polynomials import (
     divide_out,
     divided,
 )
+from symepi.claims.mending.diagnosis import diagnose
+from symepi.claims.numbers.spectrum import eigenvalues_at
+from symepi.claims.numbers.values import NoValues, Values, values_for
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, has_no_value
-from symepi.claims.spectrum import eigenvalues_at
 from symepi.claims.summary import from_entries, stands, worst
-from symepi.claims.values import NoValues, Values, values_for
 from symepi.errors import TooHard
+from symepi.model.formula import split_outside_brackets
 
+_SMALL_BLOCK = 3
 _COMPLEX = re.compile(r"\s*(.*?[\d.])?\s*([-+])\s*([\d.]+(?:[eE][-+]?\d+)?)\s*\*?\s*[ij]\s*")
 
 
 def eigenvalues(setting: Setting) -> Finding:
     at, given = setting.claim["at"], setting.claim["values"]
+    if len(given) == 1 and isinstance(given[0], str):
+        given = split_outside_brackets(given[0], r"(?<!\\),")
     ours = linearised(setting, "K" if at == "K" else f"J_{at}")
     parts = [_parts(setting, value, index) for index, value in enumerate(given)]
     items = [real for real, _ in parts]
@@ -56,7 +61,7 @@ def _parts(setting: Setting, value: Any, index: int) -> tuple[Item, Item]:
     """The real and the imaginary part. Only a printed number, such as -0.1+0.3i, has the second."""
     real, imaginary = value, "0"
     if isinstance(value, complex):
-        real, imaginary = value.real, value.imag
+        real, imaginary = repr(value.real), repr(value.imag)
     elif isinstance(value, str) and Symbol(value.strip()[-1:]) not in setting.words.known:
         match = _COMPLEX.fullmatch(value)
         real, imaginary = (match[1] or "0", match[2] + match[3]) if match else (real, imaginary)
@@ -88,7 +93,10 @@ def _matched(values: Values, true: list[acb], parts: Sequence[tuple[Item, Item]]
     for _, _, i, j in pairs:
         if i not in chosen and j not in chosen.values():
             chosen[i] = j
-    surplus = {"verdict": Verdict.REFUTED, "reason": "the matrix has no further eigenvalue"}
+    surplus: dict[str, Any] = {
+        "verdict": Verdict.REFUTED,
+        "reason": "the matrix has no further eigenvalue",
+    }
     return [
         row[chosen[i]] if i in chosen else replace(row[0], witness=values.witness(), **surplus)
         for i, row in enumerate(table)
@@ -113,14 +121,18 @@ def _as_complex(values: Values, pair: tuple[Item, Item], true: acb) -> Entry:
 
 def _formulas(scope: Scope, items: Sequence[Item], ours: Linearised) -> list[Entry]:
     """Each proved root is divided out, so that a value listed twice must be a double root."""
-    factors, found = block_factors(scope, ours), {}
-    for one in items:
-        if divide_out(scope, factors, [S.One, -scope.meaning(one.printed)]):
-            reason = "it is a root of the characteristic polynomial"
-            found[one.position] = Entry(
-                one.label, Verdict.PROVED, one.printed, None, one.position, reason
-            )
-    return [found.get(one.position) or _not_a_root(scope, one, factors, ours) for one in items]
+    for largest in (_SMALL_BLOCK, inf):
+        factors = block_factors(scope, ours, largest)
+        roots = [x for x in items if divide_out(scope, factors, [S.One, -scope.meaning(x.printed)])]
+        if len(roots) == len(items):
+            break
+    reason = "it is a root of the characteristic polynomial"
+    return [
+        Entry(one.label, Verdict.PROVED, one.printed, None, one.position, reason)
+        if one in roots
+        else _not_a_root(scope, one, factors, ours)
+        for one in items
+    ]
 
 
 def _not_a_root(scope: Scope, one: Item, factors: Sequence[Polynomial], ours: Linearised) -> Entry:

@@ -7,12 +7,13 @@ from sympy import Expr, Mul, S
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.signs.prover import quick_proof
-from symepi.claims.comparison import Item, compare
+from symepi.claims.comparison import Item, compare, compare_all
 from symepi.claims.finding import Entry, Finding
+from symepi.claims.mending.special_cases import propose_signs
+from symepi.claims.numbers.digits import printed_number
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, has_no_value
-from symepi.claims.special_cases import propose_signs
 from symepi.claims.summary import from_entries, from_entry
 from symepi.errors import InputError
 
@@ -24,6 +25,9 @@ def holds(setting: Setting) -> Finding:
     region = setting.region
     sides = [side for statement in statements for side in (statement.left, statement.right)]
     scope = Scope(setting, sides, region=region)
+    if (number := _printed_value(setting)) is not None and len(statements) == 1:
+        (entry,) = compare_all(scope, [number], [scope.meaning(statements[0].left)])
+        return from_entry(setting, entry, subject=statements[0].left)
     entries = [
         replace(_statement(scope, statement), label=Phrase(statement), position=(index,))
         for index, statement in enumerate(statements)
@@ -31,6 +35,14 @@ def holds(setting: Setting) -> Finding:
     if len(entries) == 1:
         return from_entry(setting, entries[0])
     return from_entries(setting, entries, "statements", printed=statements)
+
+
+def _printed_value(setting: Setting) -> Item | None:
+    """The decimal in a statement such as "R0 = 2.38", which is about the model's values."""
+    text = setting.words.plain(setting.claim["statement"][0])
+    left, _, right = text.partition("=") if isinstance(text, str) else ("", "", "")
+    number = None if left.endswith(("<", ">", "!")) else printed_number(right)
+    return None if number is None or number.is_whole else Item(number.value, number)
 
 
 def _statement(scope: Scope, statement: Condition) -> Entry:

@@ -11,11 +11,11 @@ from symepi.analysis.lyapunov.derivative import orbital_derivative
 from symepi.analysis.region.feasible import Region
 from symepi.analysis.region.invariance import is_invariant
 from symepi.claims.finding import Finding, Witness
+from symepi.claims.mending.special_cases import propose_signs
 from symepi.claims.monomials import monomials
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, recalled
-from symepi.claims.special_cases import propose_signs
 from symepi.errors import InputError
 
 

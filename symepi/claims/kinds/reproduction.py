@@ -1,5 +1,6 @@
 """Claims on the basic reproduction number, and on where it equals 1."""
 
+import re
 from dataclasses import replace
 
 from flint import arb
@@ -9,19 +10,19 @@ from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.linear import determinant, rows_of
 from symepi.algebra.rational import is_zero
 from symepi.algebra.substitution import substitute
-from symepi.algebra.symbols import at_dfe
+from symepi.algebra.symbols import in_order
 from symepi.analysis.critical import Critical
 from symepi.analysis.lyapunov.derivative import orbital_derivative
 from symepi.claims.comparison import Item, compare, compare_all, compare_number, is_numeric, item
 from symepi.claims.conventions import matching, papers_conventions
 from symepi.claims.finding import Entry, Finding
+from symepi.claims.numbers.spectrum import radius_at
+from symepi.claims.numbers.values import Values, values_for
 from symepi.claims.phrase import Phrase
-from symepi.claims.scope import Scope, as_number
-from symepi.claims.setting import Setting, has_no_value
-from symepi.claims.spectrum import radius_at
+from symepi.claims.scope import Scope, as_number, at_equilibrium
+from symepi.claims.setting import Setting, available, has_no_value
 from symepi.claims.summary import from_entry
 from symepi.claims.threshold import shares_threshold
-from symepi.claims.values import Values, values_for
 from symepi.claims.vocabulary import R0
 from symepi.errors import TooHard
 
@@ -30,7 +31,8 @@ _UNEVALUATED = "the formula is not evaluated at the disease-free equilibrium"
 
 
 def r0(setting: Setting) -> Finding:
-    one, found = item(setting, setting.claim["value"]), setting.r0
+    given, found = setting.words.plain(setting.claim["value"]), setting.r0
+    one = item(setting, re.sub(r"^\s*R_?0\s*=", "", given) if isinstance(given, str) else given)
     scope = Scope(setting, [one.printed], within=found)
     if found.expression is None:
         entry = _without_closed_form(scope, one)
@@ -38,6 +40,7 @@ def r0(setting: Setting) -> Finding:
         entry = _number(scope, one)
     else:
         entry = _formula(setting, replace(one, printed=_with_constant_totals(setting, one.printed)))
+        entry = replace(entry, printed=one.printed)
     return from_entry(setting, entry, subject=R0)
 
 
@@ -54,10 +57,13 @@ def _number(scope: Scope, one: Item) -> Entry:
 
 def _with_constant_totals(setting: Setting, printed: Expr) -> Expr:
     """In a closed population N is a constant, and may stand in R0."""
-    totals = setting.words.varying[len(setting.model.states) :]
-    present = [name for name in totals if name in printed.free_symbols]
-    constant = [name for name in present if is_zero(orbital_derivative(setting.model, name))]
-    return substitute(printed, {name: at_dfe(name) for name in constant})
+    constants = {}
+    for name in in_order(printed.free_symbols - set(setting.model.states)):
+        meant = setting.meaning(name)
+        is_total = not meant.free_symbols.isdisjoint(setting.words.varying)
+        if is_total and is_zero(orbital_derivative(setting.model, meant)):
+            constants[name] = at_equilibrium(setting, meant, "dfe")
+    return substitute(printed, constants)
 
 
 def _formula(setting: Setting, one: Item) -> Entry:
@@ -136,7 +142,9 @@ def critical(setting: Setting) -> Finding:
     if isinstance(solved, Critical) and solved.expression is not None:
         (entry,) = compare_all(scope.learn(solved.names), [one], [solved.expression])
     elif is_numeric(setting, [one]):
-        entry = _crossing(values_for(scope, [*found.F.values(), *found.V.values()])[0], one, solved)
+        entry = _crossing(
+            values_for(scope, [*found.F.values(), *found.V.values()])[0], one, available(solved)
+        )
     else:
         entry = _by_substitution(scope, one, parameter)
     return from_entry(setting, entry, subject=parameter)
@@ -144,7 +152,7 @@ def critical(setting: Setting) -> Finding:
 
 def _crossing(values: Values, one: Item, solved: Critical) -> Entry:
     """Bisection finds one crossing of perhaps several, so it can only agree."""
-    if not solved or solved.value is None:
+    if solved.value is None:
         raise TooHard(solved.reason or "no crossing of R0 = 1 was found")
     ball = arb(solved.value, solved.value * 1e-11)
     return compare_number(replace(values, certain=False), one, ball)

@@ -3,20 +3,21 @@
 from dataclasses import replace
 
 from flint import arb
-from sympy import Expr, Max, Symbol
+from sympy import Expr, Max, S, Symbol
 
 from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.elasticity import elasticities
 from symepi.algebra.substitution import substitute
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.claims.comparison import Item, compare, compare_all, compare_number, is_numeric, item
 from symepi.claims.conventions import Convention, papers_conventions
-from symepi.claims.digits import exactly
 from symepi.claims.finding import Entry, Finding
+from symepi.claims.numbers.digits import exactly
+from symepi.claims.numbers.values import NoValues, values_for
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, available, has_no_value
 from symepi.claims.summary import from_entries, from_entry
-from symepi.claims.values import NoValues, values_for
 from symepi.claims.vocabulary import R0
 from symepi.errors import TooHard
 
@@ -69,8 +70,13 @@ def _before_the_special_case(setting: Setting, one: Item, parameter: Symbol) -> 
 
 def _ours(setting: Setting, one: Item, parameter: Symbol) -> Entry:
     scope = Scope(setting, [one.printed], "dfe", setting.r0)
-    if not setting.claim["normalised"] or len(setting.model.parameters) > _MOST_NAMES:
+    if not setting.claim["normalised"]:
         return _of(scope, one, setting.r0.expression, parameter)
+    if len(setting.model.parameters) > _MOST_NAMES:
+        # The chain rule alone: the analysis would go on to simplify every parameter's index.
+        names = setting.r0.names.copy()
+        chain = elasticities(setting.r0.symbol, names, setting.r0.domain)
+        return compare_all(scope.learn(names), [one], [chain.get(parameter, [S.Zero])[0]])[0]
     indices = available(setting.analysis.sensitivity)
     return compare_all(scope.learn(indices.names), [one], [indices[parameter].expression])[0]
 
@@ -122,8 +128,9 @@ def _at_values(scope: Scope, one: Item, parameter: Symbol) -> Entry:
     found = scope.setting.r0
     (values,) = values_for(scope, [*found.F.values(), *found.V.values()])
     if found.expression is not None:
-        for block in found.blocks:
-            if all(values.of(block - other) > 0 for other in found.blocks if other != block):
+        blocks = [block for block in found.blocks if block is not None]
+        for block in blocks:
+            if all(values.of(block - other) > 0 for other in blocks if other != block):
                 return compare_number(values, one, values.of(_index(scope, block, parameter)))
         raise TooHard("two strains tie at the model's values, where R0 has no derivative")
     value = available(scope.setting.analysis.sensitivity)[parameter].value

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from sympy import Add, Basic, Expr, Float, Mul, Rational, S, Symbol
 
@@ -14,14 +15,14 @@ from symepi.analysis.series.dtm import dtm
 from symepi.analysis.series.start import initial_symbol
 from symepi.claims.assertion import Formula
 from symepi.claims.comparison import Item, compare
-from symepi.claims.digits import Printed, printed_number
 from symepi.claims.finding import Entry, Finding, Witness
 from symepi.claims.monomials import monomials
+from symepi.claims.numbers.digits import Printed, printed_number
+from symepi.claims.numbers.values import fails, require
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import BITS, Scope, as_number, witness_at
 from symepi.claims.setting import Setting
 from symepi.claims.summary import from_entries, worst
-from symepi.claims.values import fails, require
 from symepi.claims.vocabulary import coefficient
 from symepi.errors import InputError, TooHard
 
@@ -58,8 +59,9 @@ def series(setting: Setting) -> Finding:
     ]
     true = dtm(model, max(found, default=0), keep, tolerance=None)
     kept = in_order(used)
-    if others:
-        require(true.names.free_symbols(*true.coefficients[state]) - used, SymbolMap())
+    unknown = true.names.free_symbols(*true.coefficients[state]) - used
+    if others or (used.isdisjoint(starts.values()) and not unknown.isdisjoint(starts.values())):
+        require(unknown, SymbolMap())
     scope = Scope(setting).learn(true.names).with_nonnegative(starts.values())
     entries = []
     for k, value in enumerate(true.coefficients[state]):
@@ -117,7 +119,9 @@ def _judge(scope: Scope, term: _Coefficient, kept: Sequence[Symbol], is_rounded:
         monomial: _printed(printed.get(monomial, S.Zero), [x.get(monomial, S.Zero) for x in shifts])
         for monomial in {**printed, **true}
     }
-    values = {monomial: at.number(true.get(monomial, S.Zero)) for monomial in numbers}
+    values: dict[Expr, Any] = {
+        monomial: at.number(true.get(monomial, S.Zero)) for monomial in numbers
+    }
     verdicts = {monomial: x.judge(values[monomial], tolerance) for monomial, x in numbers.items()}
     derived = Add(*(_decimal(values[monomial]) * monomial for monomial in true))
     shown = Add(*(_decimal(at.number(x)) * monomial for monomial, x in printed.items()))
@@ -146,8 +150,8 @@ def _printed(value: Expr, shifts: Sequence[Expr]) -> Printed:
     return Printed(str(value), value, unit)
 
 
-def _decimal(value: object) -> Expr:
-    number = as_number(value)
+def _decimal(value: Any) -> Expr:
+    number = S(as_number(value))
     return number if number.is_Integer else Float(number, 10)
 
 
@@ -174,7 +178,7 @@ def _witness(scope: Scope, term: _Coefficient, kept: Sequence[Symbol]) -> Witnes
         if any(fails(condition, at) for condition in scope.domain.conditions) and kept:
             continue
         printed, true = at.number(term.printed), at.number(term.true)
-        sides = (("printed", as_number(printed)), ("derived", as_number(true)))
+        sides = (("printed", S(as_number(printed))), ("derived", S(as_number(true))))
         gap = abs(sides[0][1] - sides[1][1]) / (abs(sides[0][1]) + abs(sides[1][1]) or 1)
         if gap > 0:
             found.append(

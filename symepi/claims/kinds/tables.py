@@ -9,11 +9,11 @@ from sympy import Rational
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.claims.comparison import compare_number, item
 from symepi.claims.finding import Entry, Finding
+from symepi.claims.numbers.values import require, values_for
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, recalled
 from symepi.claims.summary import from_entries
-from symepi.claims.values import require, values_for
 from symepi.errors import InputError, TooHard
 from symepi.model.values import parse_number
 
@@ -47,8 +47,8 @@ def solution(setting: Setting) -> Finding:
 
 
 def _largest_error(entries: Sequence[Entry]) -> str:
-    sides = [(e, *(value for _, value in e.witness.sides)) for e in entries if e.witness]
-    errors = [(float(abs(printed / true - 1)), e.label) for e, printed, true in sides if true != 0]
+    sides = [(entry.label, dict(entry.witness.sides)) for entry in entries if entry.witness]
+    errors = [(float(abs(x["printed"] / x["derived"] - 1)), at) for at, x in sides if x["derived"]]
     if len(errors) < 2:
         return ""
     error, label = max(errors)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
+from typing import Any
 
 from flint import fmpq
 from sympy import Expr, S, Symbol
@@ -65,7 +66,8 @@ class _Gap:
     def __init__(self, scope: Scope, gap: Expr) -> None:
         names, at = scope.domain.names, scope.generic()
         present = names.free_symbols(gap)
-        self.numerator, self.values = None, {}
+        self.numerator = None
+        self.values: dict[Expr, Any] = {}
         with suppress(TooHard, ZeroDivisionError):
             if len(names.needed_by(gap)) <= _MOST_PARAMETERS:
                 field = Field([written := names.expand(gap)], _MOST_TERMS)

@@ -17,7 +17,7 @@ from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.rational import Field
 from symepi.algebra.symbols import in_order
 from symepi.algebra.tidy import size, tidy
-from symepi.claims.edits import Edit, Slot, edits_by_value, insertions
+from symepi.claims.mending.edits import Edit, Slot, edits_by_value, insertions
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import BITS, Scope
 from symepi.claims.setting import has_no_value
@@ -192,7 +192,7 @@ def _placer(slot: Slot, part: Expr) -> Callable[[Expr], Expr]:
 
 def _undo(node: Expr, place: int, needed: Any, at: Evaluator) -> fmpq | arb:
     """The value of one argument that gives the node the needed value."""
-    others = [at.number(part) for index, part in enumerate(node.args) if index != place]
+    others: list[Any] = [at.number(part) for index, part in enumerate(node.args) if index != place]
     if node.is_Add or node.is_Mul:
         for other in others:
             needed = needed - other if node.is_Add else needed / other

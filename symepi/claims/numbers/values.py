@@ -2,24 +2,25 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from flint import arb, fmpq
-from sympy import Expr, S, Symbol
+from sympy import Expr, Symbol
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.evaluate import Evaluator
-from symepi.algebra.signs.prover import quick_sign
-from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_endemic, in_order
 from symepi.algebra.text import to_text
 from symepi.analysis.result import Unavailable
 from symepi.claims.finding import Witness
 from symepi.claims.scope import BITS, Scope, witness_at
-from symepi.claims.setting import Setting
+from symepi.claims.setting import Setting, optional
 from symepi.errors import TooHard
+from symepi.model.model import Model
 
 # An isolated equilibrium comes as the floats nearest to its enclosure.
 _FLOAT_ERROR = 1e-14
+_MOST_DENOMINATOR = 10**6
 
 
 class NoValues(TooHard):
@@ -93,31 +94,26 @@ def _equilibria(scope: Scope, values: SymbolMap) -> list[Values]:
     from symepi.analysis.endemic.numeric import equilibria_at
 
     setting = scope.setting
-    absent = tuple(dict.fromkeys((*scope.absent, *_unfed(setting))))
-    found = equilibria_at(setting.model, None, setting.analysis.dfe or None, absent)
+    found = equilibria_at(setting.model, None, optional(setting.analysis.dfe), scope.absent)
     if not found and not found.complete:
         raise TooHard(f"no positive equilibrium was found at the model's values: {found.reason}")
-    if not found and not scope.absent and getattr(setting.analysis.endemic, "boundary", ()):
+    if not found and not scope.absent and getattr(setting.analysis.endemic, "boundary", None):
         raise TooHard("no equilibrium has every state positive; give the absent states as 0")
     options = []
     for equilibrium in found:
-        balls = {at_endemic(x): _ball(v) for x, v in equilibrium.point.items()}
-        at = Evaluator({**values, **balls}, scope.names, BITS)
+        point = _coordinates(setting.model, values, equilibrium.point)
+        at = Evaluator(values | {at_endemic(x): v for x, v in point.items()}, scope.names, BITS)
         options.append(Values(scope, values, at, found.complete))
     return options
 
 
-def _ball(value: float) -> arb | fmpq:
-    return arb(value, abs(value) * _FLOAT_ERROR) if value else fmpq(0)
-
-
-def _unfed(setting: Setting) -> list[Symbol]:
-    """The states that a rate of zero leaves without inflow, as V is without vaccination."""
-    model = setting.model
-    zeros = {x: S.Zero for x, value in model.values.items() if value == 0}
-    empty: list[Symbol] = []
-    for state in model.states * 2 if zeros or model.special_case else ():
-        rate = substitute(model.rhs[state], {**zeros, **dict.fromkeys(empty, S.Zero)})
-        if state not in empty and quick_sign(rate, model.domain) == -1:
-            empty.append(state)
-    return empty
+def _coordinates(model: Model, values: SymbolMap, point: SymbolMap) -> dict[Symbol, arb | fmpq]:
+    """Exact if they are simple fractions, since no ball tells whether 1/2 is cut to 0.49."""
+    near = {x: Fraction(v).limit_denominator(_MOST_DENOMINATOR) for x, v in point.items()}
+    exact = {x: fmpq(v.numerator, v.denominator) for x, v in near.items()}
+    at = Evaluator({**values, **exact})
+    if all(abs(near[x] - v) <= abs(v) * _FLOAT_ERROR for x, v in point.items()) and all(
+        at.number(model.rhs[x]) == 0 for x in point
+    ):
+        return dict(exact)
+    return {x: arb(v, abs(v) * _FLOAT_ERROR) if v else fmpq(0) for x, v in point.items()}

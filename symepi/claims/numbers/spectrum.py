@@ -1,6 +1,8 @@
 """Eigenvalues of a matrix at a point, each in a ball that certainly holds it."""
 
 from collections.abc import Sequence
+from functools import reduce
+from typing import Any
 
 from flint import acb, acb_mat, arb, ctx, fmpq, fmpq_mat
 from sympy import Expr
@@ -24,9 +26,9 @@ def eigenvalues_at(rows: Sequence[Sequence[Expr]], at: Evaluator) -> list[acb]:
     return found
 
 
-def _of_block(entries: list[list[fmpq | arb]]) -> list[acb]:
+def _of_block(entries: list[list[Any]]) -> list[acb]:
     if all(isinstance(entry, fmpq) for row in entries for entry in row):
-        roots = fmpq_mat(entries).charpoly().complex_roots()
+        roots: Any = fmpq_mat(entries).charpoly().complex_roots()
         return [root for root, multiplicity in roots for _ in range(multiplicity)]
     try:
         return list(acb_mat(entries).eig(multiple=True))
@@ -36,18 +38,14 @@ def _of_block(entries: list[list[fmpq | arb]]) -> list[acb]:
 
 def radius_at(r0: NextGeneration, at: Evaluator) -> arb:
     """R0 where it has no closed form."""
-    radii = []
-    for radius in r0.radii:
-        if radius.matrix is None:
-            radii.append(at.enclose(radius.expression))
-            continue
-        moduli = eigenvalues_at(rows_of(radius.matrix), at)
-        with ctx.workprec(BITS):
-            radii += [abs(z).root(radius.period) for z in moduli if not z.contains(0)]
-    if not radii or any(radius is None for radius in radii):
-        raise TooHard("R0 is undefined at these values")
+    radii: list[Any] = []
     with ctx.workprec(BITS):
-        largest = radii[0]
-        for radius in radii[1:]:
-            largest = largest.max(radius)
-    return largest
+        for block in r0.radii:
+            if block.matrix is None:
+                radii.append(at.enclose(block.expression))
+            else:
+                found = eigenvalues_at(rows_of(block.matrix), at)
+                radii += [abs(z).root(block.period) for z in found if not z.contains(0)]
+        if not radii or any(radius is None for radius in radii):
+            raise TooHard("R0 is undefined at these values")
+        return reduce(arb.max, radii)

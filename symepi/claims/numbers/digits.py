@@ -8,6 +8,7 @@ from flint import arb, ctx, fmpq
 from sympy import Float, Rational, S
 
 from symepi.algebra.domain import Verdict
+from symepi.algebra.evaluate import Number
 from symepi.claims.assertion import Formula
 from symepi.model.characters import plain
 from symepi.model.formula import exact_number
@@ -33,7 +34,7 @@ class Printed:
     def is_whole(self) -> bool:
         return self.text.lstrip("+-").isdigit()
 
-    def judge(self, true: fmpq | arb, tolerance: float | None = None) -> Verdict:
+    def judge(self, true: Number, tolerance: float | None = None) -> Verdict:
         """It agrees if it is the true value rounded or cut to its digits, or within tolerance."""
         relative = Rational(str(TOLERANCE if tolerance is None else tolerance))
         value, unit, share = (fmpq(x.p, x.q) for x in (self.value, self.unit, relative))
@@ -47,7 +48,7 @@ class Printed:
                 return Verdict.REFUTED
         return Verdict.UNDECIDED
 
-    def like(self, true: fmpq | arb) -> str:
+    def like(self, true: Number) -> str:
         """The true value to the printed digits, and to enough more that it can be trusted."""
         with ctx.workprec(256):
             ball = arb(true)

@@ -94,6 +94,8 @@ def insertions(slot: Slot, gap: Expr | None, ratio: Expr | None, limit: int) -> 
 
 def _replacements(slot: Slot, new: Expr | None) -> Iterator[Edit]:
     node = slot.node
+    if node.is_Pow and node.exp == -1:  # It reads better as an edit of the divisor.
+        return
     if (
         new is None
         or new == node
