@@ -21,7 +21,7 @@ Edges = dict[Symbol, set[Symbol]]
 def infected_states(model: Model) -> tuple[Symbol, ...]:
     """The declared infected states, with any that they cannot do without; else the inferred."""
     if not model.infected:
-        return _inferred(model)
+        return _with_fading(model, _inferred(model))
     if not _inflows(model, model.infected):
         return model.infected
     edges, _ = _production(model)
@@ -29,6 +29,18 @@ def infected_states(model: Model) -> tuple[Symbol, ...]:
     between = reachable(edges, declared) & reachable(reverse(edges), declared)
     completed = (*model.infected, *(x for x in model.states if x in between - declared))
     return model.infected if _inflows(model, completed) else completed
+
+
+def _with_fading(model: Model, states: tuple[Symbol, ...]) -> tuple[Symbol, ...]:
+    """Add the infectious states that nothing enters any more, as when a share is put at 0."""
+    sources = [
+        x for t in _inflows(model, states) if t.is_contact for x in _producers(t) - {t.other}
+    ]
+    if not sources:
+        return states
+    found = reachable(reverse(_production(model)[0]), sources).union(states)
+    completed = tuple(state for state in model.states if state in found)
+    return states if _inflows(model, completed) else completed
 
 
 def _inflows(model: Model, states: Collection[Symbol]) -> list[Term]:

@@ -13,10 +13,10 @@ from symepi.analysis.result import Unavailable, attempt
 from symepi.claims.assertion import Claim
 from symepi.claims.finding import Entry, Fault, Finding
 from symepi.claims.phrase import Phrase, listed, rewritten
-from symepi.claims.remainder import THEOREMS, out_of_reach, with_remainder
+from symepi.claims.remainder import THEOREMS, out_of_reach, with_remainder, with_true_r0
 from symepi.claims.setting import Setting
 from symepi.claims.statements import statement
-from symepi.errors import InputError
+from symepi.errors import InputError, TooHard
 from symepi.model.model import Model
 
 # Each kind is the function of that name in one of these modules, imported when it is first met.
@@ -79,8 +79,10 @@ def _in_full(setting: Setting) -> Finding:
         if setting.model.time_dependent or (found := out_of_reach(setting)) is None:
             raise
         return found
-    is_theorem = finding.verdict is Verdict.PROVED and setting.claim.kind in THEOREMS
-    return with_remainder(setting, finding) if is_theorem else finding
+    if setting.claim.kind not in THEOREMS or finding.verdict is Verdict.REFUTED:
+        return finding
+    finding = with_true_r0(setting, finding)
+    return with_remainder(setting, finding) if finding.verdict is Verdict.PROVED else finding
 
 
 def _by_kind(setting: Setting) -> Finding:
@@ -101,12 +103,11 @@ def _name_special_cases(setting: Setting) -> None:
 def _holds_under(setting: Setting, conditions: tuple[Condition, ...]) -> bool:
     # These are in the model's names, whatever the paper means by the same letters.
     try:
-        model = attempt(None, setting.model.when, conditions)
-        narrower = model and attempt(None, Setting, model, setting.claim, setting.siblings, False)
-        if not narrower or _decide(narrower).verdict is not Verdict.PROVED:
+        narrower = Setting(setting.model.when(conditions), setting.claim, setting.siblings, False)
+        if _decide(narrower).verdict is not Verdict.PROVED:
             return False
         return _spreads(narrower) or not _spreads(setting)
-    except InputError:
+    except (InputError, TooHard):
         return False
 
 

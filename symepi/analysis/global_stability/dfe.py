@@ -134,7 +134,7 @@ class _Question:
             raise TooHard(f"no parameters were found with {threshold}")
         if self.when is not None and not implies(domain.given(*self.when), threshold, True):
             raise TooHard(f"it is proved for {threshold}, which was not shown to hold")
-        return (threshold,) if self.when is None else self.when
+        return (threshold, *self.r0.conditions) if self.when is None else self.when
 
     def _require_in_region(self, space: When, domain: Domain) -> None:
         require_covered(self.claimed_on, space, domain.with_nonnegative(self.model.states))
@@ -152,7 +152,7 @@ class _Question:
                     result = self.proved(domain.given(*conditions))
                 except TooHard:
                     continue
-                return replace(result, when=(*result.when, *conditions))
+                return replace(result, when=tuple(dict.fromkeys((*result.when, *conditions))))
         return None
 
     def counterexample(

@@ -185,7 +185,7 @@ class _Question:
         return GlobalStability(
             at="endemic",
             verdict=Verdict.PROVED,
-            when=self._where_it_exists(proof),
+            when=(*self._where_it_exists(proof), *self._assumed()),
             reason=_METHODS[type(argument)],
             names=self.endemic.names | _shifted_star(proof) | names,
             space=starts,
@@ -206,6 +206,12 @@ class _Question:
                 self.chart and implies(self.chart.domain.given(*self.stated), condition)
             ):
                 raise TooHard("the equilibrium was not shown to lie in the region")
+
+    def _assumed(self) -> When:
+        """What the usual theorem must add, since R0 > 1 does not imply it."""
+        needed = self.endemic.assumed if self.usual else ()
+        bare = replace(self.base, conditions=self.model.domain.conditions).given(*self.stated)
+        return tuple(condition for condition in needed if not implies(bare, condition))
 
     def _space(self, proof: Convergence) -> When:
         argument = proof.argument

@@ -7,7 +7,7 @@ repels positive solutions when R0 > 1. For bounded solutions this also yields a 
 
 from collections.abc import Mapping, Sequence
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, Pow, S, Symbol
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.graph import reverse
@@ -28,6 +28,11 @@ def bounded_space(region: Region | None, dynamics: Dynamics) -> tuple[Condition,
         raise TooHard("solutions were not shown to stay non-negative")
     if not region.bounded_on(dynamics.domain) or not set(region.unbounded).isdisjoint(dynamics.rhs):
         raise TooHard("solutions were not shown to be bounded")
+    powers = {power for rate in dynamics.rhs.values() for power in rate.atoms(Pow)}
+    if not all(
+        dynamics.sign(p.base) for p in powers if p.exp.is_negative and dynamics.states_in(p)
+    ):
+        raise TooHard("a denominator may vanish at positive states, where solutions end")
     return region.space
 
 

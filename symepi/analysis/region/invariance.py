@@ -85,7 +85,9 @@ class _Faces:
         if not self.slopes[condition]:
             return PROVED
         is_open, is_flat = condition.relation in "<>", self._is_flat(condition)
-        if condition.relation == "!=" or (is_open and not (is_flat and self._is_smooth(self.velocity.values()))):
+        if condition.relation == "!=" or (
+            is_open and not (is_flat and self._is_smooth(self.velocity.values()))
+        ):
             return Decision(Verdict.UNDECIDED, f"the set where {to_text(condition)} is not closed")
         rate = Add(*(slope * self.velocity[x] for x, slope in self.slopes[condition].items()))
         face = Condition(condition.left, "=", condition.right)
@@ -121,7 +123,9 @@ class _Faces:
             ]
         if any(_unless_empty(*option).proved for option in options):
             return PROVED
-        return Decision(Verdict.UNDECIDED, "the flow is tangent to a curved face, or not smooth there")
+        return Decision(
+            Verdict.UNDECIDED, "the flow is tangent to a curved face, or not smooth there"
+        )
 
     def _explained(
         self, decision: Decision, face: Condition, known: dict[Symbol, Expr]

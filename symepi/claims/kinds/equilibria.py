@@ -15,19 +15,23 @@ from symepi.algebra.tidy import tidy
 from symepi.analysis.endemic.existence import at_witness
 from symepi.analysis.endemic.existence import endemic_exists as existence
 from symepi.analysis.endemic.result import Boundary, Endemic
+from symepi.analysis.infected import infected_states
 from symepi.claims.comparison import Item, compare, compare_all, is_numeric, item
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.theorems import conditions_of, from_result
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope, at_equilibrium
-from symepi.claims.setting import Setting, available
+from symepi.claims.setting import Setting, available, has_no_value, optional
 from symepi.claims.summary import from_entries
 from symepi.errors import InputError, TooHard
 from symepi.model.formula import split_outside_brackets
 
 
 def dfe(setting: Setting) -> Finding:
-    items, found = coordinates(setting, setting.claim["point"], setting.model.states), setting.dfe
+    items = coordinates(setting, setting.claim["point"], setting.model.states)
+    if not setting.analysis.dfe and (refutation := _without_dfe(setting)) is not None:
+        return refutation
+    found = setting.dfe
     scope = Scope(setting, [one.printed for one in items], "dfe", found)
     states = [one.position[0] for one in items]
     if is_numeric(setting, items):
@@ -40,6 +44,22 @@ def dfe(setting: Setting) -> Finding:
     if found.continuum and any(entry.verdict is Verdict.REFUTED for entry in entries):
         entries = _in_continuum(setting, items, entries)
     return _on_point(setting, entries)
+
+
+def _without_dfe(setting: Setting) -> Finding | None:
+    """Infected immigrants leave a model with no disease-free equilibrium at all."""
+    model, scope = setting.model, Scope(setting)
+    infected = infected_states(model)
+    for state in infected:
+        inflow = substitute(model.rhs[state], dict.fromkeys(infected, S.Zero))
+        if inflow.free_symbols.isdisjoint(model.states) and not has_no_value(inflow):
+            decision = scope.decide(inflow, "=", S.Zero)
+            if decision.refuted:
+                side = (Phrase("derivative of ", state, " without infection"), inflow)
+                reason = Phrase("there is none, since ", state, " has the inflow ", inflow)
+                witness = scope.witness(decision.witness or {}, side)
+                return setting.finding(Verdict.REFUTED, reason, witness=witness)
+    return None
 
 
 def _in_continuum(setting: Setting, items: Sequence[Item], entries: list[Entry]) -> list[Entry]:
@@ -55,7 +75,7 @@ def _in_continuum(setting: Setting, items: Sequence[Item], entries: list[Entry])
     point = {x: substitute(substitute(value, point), found.point) for x, value in point.items()}
     wanted = [(point[x], "=") for x in found.infected] + [(x, ">=") for x in point.values()]
     wanted += [(substitute(rate, point), "=") for rate in model.rhs.values()]
-    if any(expr.has(S.NaN, S.ComplexInfinity) for expr, _ in wanted):
+    if any(has_no_value(expr) for expr, _ in wanted):
         return entries
     if not all(scope.decide(expr, relation, S.Zero).proved for expr, relation in wanted):
         return entries
@@ -146,7 +166,7 @@ def _among_several(scope: Scope, one: Item, star: Symbol, entry: Entry) -> Entry
         return entry
     point = {**entry.witness.idle, **entry.witness.point}
     parameters = SymbolMap((x, point[x]) for x in setting.model.parameters)
-    others = at_witness(setting.model, setting.analysis.dfe or None, parameters)
+    others = at_witness(setting.model, optional(setting.analysis.dfe), parameters)
     if others is None or len(others) < 2 or not _fits_one(scope, one, star, parameters, others):
         return entry
     if isinstance(found, Endemic) and found.unique.verdict is Verdict.PROVED:
@@ -181,9 +201,13 @@ def _fits_one(scope: Scope, one: Item, star: Symbol, parameters: SymbolMap, othe
 def endemic_exists(setting: Setting) -> Finding:
     analysis, when = setting.analysis, conditions_of(setting)
     found = available(analysis.endemic)
-    needs = (analysis.dfe or None, analysis.r0 or None, found)
+    needs = (optional(analysis.dfe), optional(analysis.r0), found)
     result = existence(setting.model, *needs, when, setting.claim["unique"])
     finding = from_result(setting, result, found.names)
+    if found.unfed:
+        setting.remark(
+            Phrase("positive here leaves out ", listed(found.unfed), ", which can only be 0")
+        )
     usual: tuple[Condition, ...] = setting.shown(found.exists.when, found.names)
     if result.verdict is Verdict.REFUTED and found.exists.verdict is Verdict.PROVED and usual:
         setting.remark(Phrase("a positive equilibrium exists when ", listed(usual)))
