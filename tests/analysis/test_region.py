@@ -201,3 +201,9 @@ def test_the_result_pickles_and_is_reported(name):
     data = json.loads(json.dumps(payload(region, Formulas(model.notation, region.names))))
     assert len(data["invariant"]) == len(region.invariant)
     assert section(model, region).blocks
+
+
+def test_a_solution_that_leaves_a_face_from_rest_spoils_invariance():
+    # I = (b*t/2)**2 starts at I = 0, where the flow is zero.
+    model = Model("I' = b*sqrt(I)")
+    assert not is_invariant(model, parse_conditions("I <= 0")).proved

@@ -7,6 +7,7 @@ from sympy import Add, Expr, S
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.notation import Glyph, Times
+from symepi.algebra.rational import is_zero
 from symepi.algebra.substitution import substitute
 from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.region.feasible import Region
@@ -18,7 +19,6 @@ from symepi.report.document import (
     Display,
     Proof,
     Section,
-    Text,
     Theorem,
     cite,
     sentence,
@@ -103,14 +103,13 @@ def _space(model: Model, result: Region) -> list[Block]:
 
 def _bounds(model: Model, result: Region) -> list[Block]:
     totals = [p for p in result.populations if len(p.states) > 1]
-    equations = [
-        [text("The total {} satisfies", equal(p.symbol, p.total)), Display(_equation(p))]
-        for p in totals
-    ]
+    lead = "The total {} satisfies" if len(totals) == 1 else "The totals {} satisfy"
+    sums = [equal(p.symbol, p.total) for p in totals]
+    equations = [text(lead, sums), Display(map(_equation, totals), stacked=True)] if totals else []
     bounded = [p for p in result.populations if p.bound is not None]
     if not bounded:
         return equations
-    return [equations, Theorem(_statement(result, bounded)), Proof(_comparisons(result, bounded))]
+    return [equations, Theorem(_statement(result, bounded)), Proof(_comparisons(bounded))]
 
 
 def _equation(population: Population) -> Any:
@@ -148,51 +147,44 @@ def _at_start(total: Expr) -> Expr:
     return Glyph("#1(0)", "#1(0)", total)
 
 
-def _comparisons(result: Region, bounded: Sequence[Population]) -> list[Block]:
-    blocks: list[Block] = []
-    for population in bounded:
-        symbol, majorant = population.symbol, population.majorant
-        if population.conserved:
-            blocks.append(text("{} is constant.", symbol))
-            continue
-        sides = (
-            [rate(symbol), "=", population.equation]
-            if len(population.states) == 1
-            else [rate(symbol)]
+def _comparisons(bounded: Sequence[Population]) -> list[Block]:
+    constant = [p.symbol for p in bounded if p.conserved]
+    first = [p for p in bounded if not p.conserved and not p.feeders]
+    later = [p for p in bounded if p.feeders]
+    blocks: list[Block] = [text("Nothing changes {}.", constant) if constant else None]
+    if first:
+        blocks += ["For non-negative states,", Display(map(_inequality, first), stacked=True)]
+    if later:
+        feeders = tuple(dict.fromkeys(x for population in later for x in population.feeders))
+        lead = text("With {} bounded in turn,", feeders)
+        blocks += [lead, Display(map(_inequality, later), stacked=True)]
+    return [blocks, _outcome([*first, *later], bool(later))]
+
+
+def _inequality(population: Population) -> Any:
+    """The derivative against its majorant; a single state's equation has not been shown yet."""
+    slope, majorant = rate(population.symbol), _total_last(population.majorant, population)
+    if is_zero(population.equation - population.majorant):
+        return equal(slope, majorant)
+    if len(population.states) == 1:
+        return chain(slope, "=", population.equation, "<=", majorant)
+    return chain(slope, "<=", majorant)
+
+
+def _outcome(compared: Sequence[Population], is_cascade: bool) -> str | None:
+    if not compared:
+        return None
+    which = "The right-hand side" if len(compared) == 1 else "Each right-hand side"
+    if any(population.from_start and not population.feeders for population in compared):
+        words = f"{which} is not positive above the bound, so no solution crosses it from below."
+    else:
+        words = (
+            f"{which} is negative above the bound. By comparison, no solution crosses the bound "
+            "from below, and one that starts above it has its upper limit at or below it."
         )
-        is_exact = majorant is not None and tidy(majorant - population.equation) == 0
-        if not (is_exact and len(sides) > 1):
-            sides += ["=" if is_exact else "<=", _total_last(majorant, population)]
-        blocks += [
-            _lead(population, is_exact),
-            Display(chain(*sides), end=","),
-            _outcome(result, population),
-        ]
-    if any(population.feeders for population in bounded):
-        blocks.append(
-            "Any solution comes to satisfy the earlier bounds to within any margin, "
-            "so in the limit it satisfies the later ones too."
-        )
-    return blocks
-
-
-def _lead(population: Population, is_exact: bool) -> Text:
-    if population.feeders:
-        return text("With {} within the bounds above,", population.feeders)
-    return text("We have" if is_exact else "Since no state is negative,")
-
-
-def _outcome(result: Region, population: Population) -> Text:
-    symbol = population.symbol
-    if population.bound in result.initial:
-        return text("so {} does not increase.", symbol)
-    limit = Glyph("limsup #1", r"\limsup_{t\to\infty} #1", symbol)
-    return text(
-        "which is negative above the bound on {}. By comparison, {} cannot cross the bound from "
-        "below, and {}.",
-        symbol,
-        symbol,
-        chain(limit, "<=", population.bound),
+    return words + is_cascade * (
+        " A solution comes to satisfy the earlier bounds to within any margin, so in the limit it "
+        "satisfies the later ones too."
     )
 
 
