@@ -137,8 +137,10 @@ def _in_parallel(
     threads = [Thread(target=serve, args=(worker,), daemon=True) for worker in workers]
     try:
         # Every worker is forked before the first thread starts.
-        for starting in (*workers, *threads):
-            starting.start()
+        for worker in workers:
+            worker.start()
+        for thread in threads:
+            thread.start()
         yield from (future.result() for future in futures)
     finally:
         stopping.set()

@@ -8,6 +8,7 @@ through a cycle of n kinds of host, R0 to the power n counts one whole cycle.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, combinations, islice
+from typing import Any
 
 from flint import arb, arb_mat, ctx
 from sympy import Add, Expr, S
@@ -121,8 +122,10 @@ class _Trials:
     def __init__(self, setting: Setting, terms: tuple[SplitTerm, ...]) -> None:
         r0 = setting.r0
         self.order, at = r0.order, Scope(setting, within=r0).generic()
-        self.jacobian = [[at.enclose(x) for x in row] for row in rows_of(r0.F - r0.V)]
-        self.slopes = {}
+        self.jacobian: list[list[Any]] = [
+            [at.enclose(x) for x in row] for row in rows_of(r0.F - r0.V)
+        ]
+        self.slopes: dict[SplitTerm, list[Any]] = {}
         for term in terms:
             partials = gradient(setting.model.domain.names.expand(term.term), self.order)
             slopes = (at_equilibrium(setting, partials.get(x, S.Zero), "dfe") for x in self.order)

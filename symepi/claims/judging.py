@@ -21,7 +21,8 @@ from symepi.model.model import Model
 
 # Each kind is the function of that name in one of these modules, imported when it is first met.
 _KINDS = {
-    "equilibria": ("dfe", "endemic", "endemic_exists"),
+    "disease_free": ("dfe",),
+    "endemic": ("endemic", "endemic_exists"),
     "reproduction": ("r0", "critical"),
     "sensitivity": ("sensitivity",),
     "matrices": ("matrix", "split"),

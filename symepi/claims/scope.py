@@ -85,6 +85,11 @@ class Scope:
         self.names = self.names | names
         return self
 
+    def in_closed_form(self) -> "Scope":
+        """Take each X_star from the names, and not from the chart of all equilibria."""
+        self.is_endemic = False
+        return self
+
     def given(self, *conditions: Condition) -> "Scope":
         """Narrow it to one case. Call it before anything is decided."""
         self.conditions += conditions
@@ -148,13 +153,13 @@ class Scope:
         is_real = False
         for point in self.samples([left, right]):
             at = self.evaluator(point)
-            sides = [at.number(side) for side in (left, right)]
+            sides: list[Any] = [at.number(side) for side in (left, right)]
             is_real = is_real or None not in sides
             if None not in sides and _differ(*sides):
                 return Decision(Verdict.REFUTED, "it fails at an admissible point", witness=point)
             if left == right and is_real:
                 return _CANCELS
-        is_equal = is_real and recalled(cancels, left, right, self.domain.names)
+        is_equal = is_real and recalled(cancels, left, right, self.domain)
         return _CANCELS if is_equal else None
 
     def require_point(self) -> SymbolMap:

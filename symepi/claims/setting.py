@@ -55,6 +55,10 @@ def available(part: Result | Unavailable) -> Result:
     return part
 
 
+def optional(part: Result | Unavailable) -> Result | None:
+    return None if isinstance(part, Unavailable) else part
+
+
 class Setting:
     """``siblings`` are the paper's claims on R0, which show the convention that it follows.
 

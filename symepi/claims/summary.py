@@ -38,7 +38,7 @@ def from_entries(setting: Setting, entries: Sequence[Entry], noun: str, **eviden
     verdict = worst([entry.verdict for entry in entries])
     chosen = [entry for entry in entries if entry.verdict is verdict]
     first = chosen[0]
-    known = {"entries": tuple(entries), "witness": first.witness}
+    known: dict[str, Any] = {"entries": tuple(entries), "witness": first.witness}
     if verdict is Verdict.REFUTED:
         known["diagnosis"] = _diagnoses(chosen)
     return setting.finding(verdict, _summary(entries, chosen, noun), **known | evidence)

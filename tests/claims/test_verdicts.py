@@ -14,6 +14,10 @@ BOUND = {"at_most": "k_1*k_2*(R0 - 1)*I", "where": K}
 CASES = [
     ("proved", SEIR, claim.dfe({"S": "Lambda/(mu + v)", "R": "v*S/mu"})),
     ("proved", SIR, claim.dfe("(L/m, 0, 0)")),
+    ("refuted", Model("S' = L - b*S*I - m*S\nI' = p + b*S*I - g*I"), claim.dfe({"S": "L/m"})),
+    ("agrees", SEIR, claim.holds("R0 = 1.33")),
+    ("proved", SIR, claim.matrix("V", [["g + m", 0], ["-g", "m"]], "I, R")),
+    ("undecided", SIR, claim.series("S", "1 + t")),
     ("agrees", SEIR, claim.dfe({"S": "50.0", "I": 0})),
     ("proved", SEIR, claim.endemic({"S": "S_dfe/R0", "E": "k_1*I/alpha"}, where=K)),
     ("refuted", SEIR, claim.endemic({"S": "S_dfe*R0"})),
@@ -123,7 +127,10 @@ def test_one_of_two_equilibria_is_not_refuted_by_the_other():
         "q": "b*d*(delta + 1) - A*beta*b",
     }
     larger = {"I": "(-p + sqrt(p^2 - 4*delta*beta*q))/(2*delta*beta)"}
-    assert finding(TREATMENT, claim.endemic(larger, where=where)).verdict != "refuted"
+    claims = [claim.endemic(larger, where=where, when=when) for when in (None, "R0 > 1")]
+    claims.append(claim.endemic({"I": larger["I"].replace("+ sqrt", "- sqrt")}, where=where))
+    verdicts = [finding(TREATMENT, one).verdict for one in claims]
+    assert verdicts == ["undecided", "proved", "refuted"]
 
 
 def test_r0_without_a_closed_form():

@@ -62,7 +62,7 @@ def _on_derivative(scope: Scope, function: Expr, relation: str, one: Item) -> En
         else setting.shown(result.derivative, result.names)
     )
     entry = Entry(one.label, result.verdict, one.printed, shown, one.position, result.reason)
-    if result.verdict is not Verdict.REFUTED:
+    if result.verdict is not Verdict.REFUTED or result.witness is None:
         return entry
     at = Evaluator(result.witness, scope.names, BITS)
     sides = (("derivative", as_number(at.number(rate))), ("bound", as_number(at.number(bound))))

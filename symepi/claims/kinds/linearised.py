@@ -66,7 +66,7 @@ def _over(setting: Setting, order: Sequence[Symbol]) -> NextGeneration:
     """A paper may count more states as infected than it needs to."""
     if set(order) <= set(setting.r0.order):
         return setting.r0
-    infected = dict.fromkeys((*order, *setting.r0.order))
+    infected = list(dict.fromkeys((*order, *setting.r0.order)))
     return available(analysis_of(setting.model.with_infected(infected)).r0)
 
 

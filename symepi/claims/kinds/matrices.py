@@ -15,8 +15,8 @@ from symepi.algebra.tidy import shortest, tidy
 from symepi.claims.comparison import Item, compare, compare_all, is_numeric, item
 from symepi.claims.conventions import Trial, other_splits
 from symepi.claims.finding import Entry, Finding
-from symepi.claims.kinds.equilibria import coordinates
 from symepi.claims.kinds.linearised import Linearised, linearised
+from symepi.claims.kinds.points import coordinates
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, has_no_value

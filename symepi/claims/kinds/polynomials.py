@@ -1,6 +1,7 @@
 """Characteristic polynomials, block by block, and division by a printed factor."""
 
 from collections.abc import Sequence
+from math import inf
 
 from sympy import Add, Expr, S, Symbol, sqrt
 
@@ -8,20 +9,19 @@ from symepi.algebra import linear
 from symepi.algebra.notation import is_negative
 from symepi.algebra.substitution import rebuild, substitute
 from symepi.algebra.tidy import shortest, size, tidy
-from symepi.analysis.next_generation import NextGeneration
 from symepi.claims.kinds.linearised import Linearised
 from symepi.claims.scope import Scope
-from symepi.claims.setting import has_no_value, recalled
+from symepi.claims.setting import has_no_value, optional, recalled
 
 # Coefficients, highest power first; the leading one is 1.
 Polynomial = list[Expr]
-_LONGEST_TIDIED = 120
+_LONGEST_TIDIED, _MOST_STATES = 120, 6
 
 
-def block_factors(scope: Scope, ours: Linearised) -> list[Polynomial]:
-    """The characteristic polynomial of each irreducible block."""
+def block_factors(scope: Scope, ours: Linearised, largest: float = inf) -> list[Polynomial]:
+    """The characteristic polynomial of each irreducible block, up to a size."""
     blocks = [[[ours.rows[i][j] for j in b] for i in b] for b in linear.diagonal_blocks(ours.rows)]
-    return [_of_block(scope, block) for block in blocks]
+    return [_of_block(scope, block) for block in blocks if len(block) <= largest]
 
 
 def _of_block(scope: Scope, rows: list[list[Expr]]) -> Polynomial:
@@ -45,19 +45,14 @@ def _of_block(scope: Scope, rows: list[list[Expr]]) -> Polynomial:
 
 def through_threshold(scope: Scope, expr: Expr) -> Expr:
     """The shortest of the expression, its tidy form, and a multiple of 1 - R0."""
-    r0 = scope.setting.analysis.r0 if scope.at == "dfe" else None
     if size(expr) > _LONGEST_TIDIED or not expr.args:
         return expr
-    forms = [expr, recalled(tidy, expr, scope.base)]
-    is_known = (
-        isinstance(r0, NextGeneration) and r0.threshold is not None and r0.symbol in scope.names
-    )
-    if is_known and scope.names[r0.symbol] == r0.expression and len(r0.order) <= 6:
-        gap = scope.names.expand(1 - r0.threshold)
-        if gap != 0 and r0.threshold == r0.expression:
-            forms.append(
-                recalled(tidy, scope.names.expand(expr) / gap, scope.base) * (1 - r0.symbol)
-            )
+    forms, names = [expr, recalled(tidy, expr, scope.base)], scope.names
+    r0 = optional(scope.setting.analysis.r0) if scope.at == "dfe" else None
+    if r0 and len(r0.order) <= _MOST_STATES and r0.symbol in names:
+        is_rational = names[r0.symbol] == r0.threshold
+        if is_rational and (gap := names.expand(1 - r0.symbol)) != 0:
+            forms.append(recalled(tidy, names.expand(expr) / gap, scope.base) * (1 - r0.symbol))
     return shortest(*forms)
 
 

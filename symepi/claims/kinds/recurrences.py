@@ -147,14 +147,17 @@ def _convolution(setting: Setting, total: Sum, k: Symbol) -> Expr | None:
     *inner, (m, low, high) = total.limits
     if (low, high) != (0, k):
         return None
-    n, found = Symbol(f"({k} - {m})"), []
+    n, products = Symbol(f"({k} - {m})"), []
     summand = Sum(total.function, *inner) if inner else total.function
     for term in Add.make_args(summand.xreplace({k: m + n})):
         first, second = _separated(term, n)
         if first.has(n) or second.has(m):
             return None
-        found.append((_generating(setting, first, m), _generating(setting, second, n)))
-    return None if any(None in pair for pair in found) else Add(*(a * b for a, b in found))
+        a, b = _generating(setting, first, m), _generating(setting, second, n)
+        if a is None or b is None:
+            return None
+        products.append(a * b)
+    return Add(*products)
 
 
 def _separated(term: Expr, n: Symbol) -> tuple[Expr, Expr]:

@@ -19,7 +19,7 @@ from symepi.claims.finding import Finding
 from symepi.claims.kinds.theorems import conditions_of, from_result, propose_zeros
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, available, recalled
+from symepi.claims.setting import Setting, available, optional, recalled
 from symepi.errors import TooHard
 
 When = tuple[Condition, ...]
@@ -63,7 +63,7 @@ def _absence(setting: Setting, when: When) -> Finding | None:
     if not setting.uses_r0(set().union(*(condition.free_symbols for condition in when))):
         return None
     found = available(a.endemic)
-    exists = endemic_exists(a.model, a.dfe or None, a.r0 or None, found, when)
+    exists = endemic_exists(a.model, optional(a.dfe), optional(a.r0), found, when)
     if exists.verdict is Verdict.UNDECIDED:
         setting.remark(
             "this is said of every positive equilibrium; that there is one is not proved"
@@ -124,7 +124,9 @@ def _local(a: Analysis, at: str, when: When | None, unstable: bool) -> Any:
         return dfe_local(a.model, available(a.dfe), available(a.r0), when, unstable)
     if not unstable and _is_usual(a, when) and available(a.stability.endemic_local).when == when:
         return available(a.stability.endemic_local)
-    return endemic_local(a.model, a.dfe or None, a.r0 or None, available(a.endemic), when, unstable)
+    return endemic_local(
+        a.model, optional(a.dfe), optional(a.r0), available(a.endemic), when, unstable
+    )
 
 
 def _globally(setting: Setting, at: str, when: When, on: When) -> Any:
@@ -133,12 +135,12 @@ def _globally(setting: Setting, at: str, when: When, on: When) -> Any:
 
 def _global(a: Analysis, at: str, when: When, on: When) -> Any:
     if at == "dfe":
-        optional = (a.region or None, a.stability.dfe_local or None, a.bifurcation or None)
-        return dfe_global(a.model, available(a.dfe), available(a.r0), *optional, when, on or None)
+        known = (optional(a.region), optional(a.stability.dfe_local), optional(a.bifurcation))
+        return dfe_global(a.model, available(a.dfe), available(a.r0), *known, when, on or None)
     if not on and _is_usual(a, when) and available(a.stability.endemic_global).when == when:
         return available(a.stability.endemic_global)
-    needs = (a.dfe or None, a.r0 or None, available(a.endemic), a.region or None)
-    return endemic_global(a.model, *needs, a.stability.endemic_local or None, when, on or None)
+    needs = (optional(a.dfe), optional(a.r0), available(a.endemic), optional(a.region))
+    return endemic_global(a.model, *needs, optional(a.stability.endemic_local), when, on or None)
 
 
 def _is_usual(a: Analysis, when: When | None) -> bool:
@@ -147,8 +149,8 @@ def _is_usual(a: Analysis, when: When | None) -> bool:
 
 
 def _lyapunov(a: Analysis, function: Expr, at: str, *conditions_and_weights: Any) -> Any:
-    dfe = available(a.dfe) if at == "dfe" else a.dfe or None
-    return check_lyapunov(a.model, function, at, dfe, a.r0 or None, *conditions_and_weights)
+    dfe = available(a.dfe) if at == "dfe" else optional(a.dfe)
+    return check_lyapunov(a.model, function, at, dfe, optional(a.r0), *conditions_and_weights)
 
 
 def lyapunov(setting: Setting) -> Finding:
@@ -197,7 +199,10 @@ def _with_theorem(setting: Setting, finding: Finding, at: str, when: When) -> Fi
     setting.remark(Phrase(holds, " globally stable", *([" when ", listed(when)] if when else [])))
     if theorem.function is None or finding.verdict is not Verdict.REFUTED:
         return finding
+    function = _function(setting, theorem)
+    is_same = function == finding.printed
     if theorem.region:
         region = listed(setting.shown(theorem.region, theorem.names))
-        setting.remark(Phrase("the corrected function works on the attracting region ", region))
-    return replace(finding, correction=_function(setting, theorem))
+        which = "this" if is_same else "the corrected"
+        setting.remark(Phrase(f"{which} function works on the attracting region ", region))
+    return finding if is_same else replace(finding, correction=function)
