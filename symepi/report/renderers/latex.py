@@ -158,14 +158,15 @@ class _Writer:
         rows = [list(map(self.cell, row, columns)) for row in table.rows]
         wraps = any(column.wraps for column in columns)
         size = sum(len(cell) for row in rows for cell in row)
+        tall = sum(any(r"\displaystyle" in cell for cell in row) for row in rows)
         return self.templates(
             "table",
             columns="".join(_specification(column, room) for column in columns),
             header=[self.inline(cell) for cell in table.header] if any(table.header) else [],
             rows=rows,
             caption=self.inline(table.caption) if first else "",
-            long=len(rows) > _MOST_UNBROKEN_ROWS or (wraps and size > 1500),
-            spacious=any(r"\displaystyle" in cell for row in rows for cell in row),
+            long=len(rows) + tall > _MOST_UNBROKEN_ROWS or (wraps and size > 1500),
+            spacious=bool(tall),
         )
 
     def cell(self, cell: Text, column: Column) -> str:

@@ -74,6 +74,8 @@ def _assumptions(model: Model) -> Iterator[Text]:
         yield text("Since each is subtracted from 1, {} are taken to be fractions.", inferred)
     elif inferred:
         yield text("Since {} occurs, {} is taken to be a fraction.", 1 - inferred[0], inferred[0])
+    if zeros := [name for name, value in model.values.items() if value == 0]:
+        yield text("Only the numerical results set {} to zero.", zeros)
     if model.assume:
         yield text("It is assumed that {}.", model.assume)
 

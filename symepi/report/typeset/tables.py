@@ -1,5 +1,6 @@
 """The widths of a table's columns, and its division where they are too many for one page."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -81,7 +82,9 @@ def _runs(part: Any, page: Page) -> list[float]:
     if not isinstance(part, str):
         return [_LINK]
     # A verdict is set in bold, and a very long word may break anywhere.
-    sizes = [text_width(f"{word} ") * (1 if type(part) is str else 1.2) for word in part.split(" ")]
+    sizes = [
+        text_width(word) * (1 if type(part) is str else 1.2) for word in re.split("(?<= )", part)
+    ]
     counts = [1 + int(size // (2 * _LONGEST_WORD)) * 4 for size in sizes]
     return [size / count for size, count in zip(sizes, counts, strict=True) for _ in range(count)]
 

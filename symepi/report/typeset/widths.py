@@ -73,7 +73,7 @@ def parse(latex: str) -> list[Node]:
 
 
 def _unusual(character: str) -> float:
-    if character.isdigit():
+    if character.isdigit() or character.isspace():
         return 0.5
     # What the fonts lack is printed as [U+4E2D].
     return 4.0 if east_asian_width(character) in "WF" or "\u0500" < character < "\u1e00" else 0.8
