@@ -5,6 +5,7 @@ these questions stay in FLINT. Only small polynomials that depend on conditions 
 """
 
 from collections.abc import Iterable
+from copy import copy
 from itertools import compress
 
 from flint import fmpq, fmpq_mpoly
@@ -15,7 +16,7 @@ from symepi.algebra.rational import Field, Ratio
 from symepi.algebra.signs.prover import quick_sign
 from symepi.errors import TooHard
 
-_MOST_OPENED = 4_000
+_MOST_OPENED, _MOST_BOUNDED = 40_000, 4_000
 _MOST_ASKED = 40
 
 
@@ -74,6 +75,8 @@ class Signs:
 
     def __init__(self, field: Field, domain: Domain, rates: Iterable[Symbol] = ()) -> None:
         self.field, self.domain = field, domain
+        self._roomy = copy(field)
+        self._roomy.limit = _MOST_OPENED
         self._positive: dict[Expr, bool] = {}
         self._known: dict[str, int | None] = {}
         self.sums: dict[Expr, fmpq_mpoly] = {}
@@ -140,18 +143,21 @@ class Signs:
             return sign or None
         try:
             for name in reversed(self.sums):
-                if len(polynomial) > _MOST_OPENED:
-                    return None
-                polynomial = cleared(polynomial, name, self.field.ratio(self.sums[name]))
-            return common_sign(self._on_orthant(polynomial))
+                polynomial = cleared(polynomial, name, self._roomy.ratio(self.sums[name]))
+            for fraction in (
+                g for g in present(self.field, polynomial) if g in self.domain.fractions
+            ):
+                odds = self._roomy.ratio(self.field(fraction).numerator)
+                polynomial = cleared(polynomial, fraction, odds / (odds + 1))
         except TooHard:
             return None
+        return common_sign(polynomial)
 
     def _exceeds_zero(self, polynomial: fmpq_mpoly) -> bool:
         """Bound each rate below by the part that can cancel: a long product then stays short."""
         field = self.field
         rates = [name for name in present(field, polynomial) if name in self.sums]
-        if len(rates) < 6 or len(polynomial) > _MOST_OPENED:
+        if len(rates) < 6 or len(polynomial) > _MOST_BOUNDED:
             return False
         negative = field.context.from_dict({m: c for m, c in polynomial.terms() if c < 0})
         needed, dropped = present(field, negative), False
@@ -163,10 +169,3 @@ class Signs:
             if len(part) == 1 and len(whole) > 1:
                 polynomial, dropped = cleared(polynomial, name, field.ratio(part)), True
         return dropped and common_sign(polynomial) in (0, 1)
-
-    def _on_orthant(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
-        for generator in present(self.field, polynomial):
-            if generator in self.domain.fractions:
-                odds = self.field(generator)
-                polynomial = cleared(polynomial, generator, odds / (odds + 1))
-        return polynomial

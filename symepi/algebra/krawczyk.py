@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from flint import arb, arb_mat, ctx
-from sympy import Expr, Max, Min, S, Symbol
+from sympy import Expr, S, Symbol
 
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.linear import jacobian, rows_of
@@ -46,8 +46,6 @@ class Equations:
 
     def _contracts(self, centre: list[arb], box: list[arb], values: Mapping[Symbol, Any]) -> bool:
         """Krawczyk's test: a Newton-like map sends the box into its own interior."""
-        if any(entry.has(Max, Min) for row in self.partials for entry in row):
-            return False
         slopes = self._at(self.partials, box, values)
         inverse = slopes.mid().inv().mid()
         residual = self._at([[expr] for expr in self.exprs], centre, values)

@@ -90,6 +90,16 @@ def test_a_value_of_zero_may_empty_a_state():
     assert list(equilibrium.point.values()) == pytest.approx([1, 8 / 9, 0])
 
 
+@pytest.mark.parametrize("capacity", [2, 99])
+def test_treatment_with_a_capacity_is_solved_on_each_side(capacity):
+    model = model_of("S' = 10 - S*I/10 - S/10; I' = S*I/10 - 3*I/10 - Min(I, K)")
+    listed = equilibria_at(model, {Symbol("K"): capacity})
+    susceptible, found = listed[0].point.values()
+    assert listed.complete and len(listed) == 1 and listed[0].stable
+    assert susceptible * found / 10 == pytest.approx(0.3 * found + min(found, capacity))
+    assert susceptible * (1 + found) == pytest.approx(100)
+
+
 def test_missing_values_are_named():
     with pytest.raises(MissingValues, match="no value for g"):
         equilibria_at(model_of("I' = b*I*(1 - I) - g*I", values={"b": 1}))

@@ -146,7 +146,7 @@ def test_the_index_theorem_needs_bounded_solutions(exits, exists):
         f"I' = b*S*I/N - r*I/(1 + a*I) - {exits}; R' = r*I/(1 + a*I) - (m + w)*R"
     )
     model, dfe, r0, _ = analysed(model_of(text))
-    holds = exists_by_index(model, balance_of(model, dfe, r0), dfe, r0)
+    holds = exists_by_index(model, balance_of(model, dfe, r0), r0)
     values = dict.fromkeys(model.parameters, 1) | {Symbol("b"): 9, Symbol("L"): 99}
     assert holds == exists == bool(equilibria_at(model, values))
 

@@ -141,6 +141,11 @@ def test_the_dfe_under_a_claims_conditions(when, unstable, verdict):
         assert (Numerics(model, result.witness).abscissa(point) < 0) == unstable
 
 
+def test_a_model_of_numbers_alone_may_never_be_below_the_threshold():
+    at_dfe, at_endemic = both(model_of("S' = 1 - 0.5*S*I - 0.1*S; I' = 0.5*S*I - 0.3*I"))
+    assert (at_dfe.verdict, at_endemic.verdict) == (Verdict.UNDECIDED, Verdict.PROVED)
+
+
 def test_the_endemic_point_under_a_claims_conditions():
     parts = analysed(model_of(SIR))
     assert endemic_local(*parts, ()).verdict is Verdict.PROVED

@@ -79,18 +79,14 @@ class Balance:
         Each may take that equation in place of its definition: the sum of its members then
         relaxes to it at a positive rate.
         """
-        found = {}
-        for name, total in self.totals.items() if not self.laws else ():
-            members = in_order(total.free_symbols)
-            whole = self.domain.names.expand(Add(*(join_terms(self.terms[x]) for x in members)))
-            own = self._through_total(whole, name, total) if members else None
-            if own is not None:
-                found[name] = own
-        return found
+        whole = {x: t for x, t in self.totals.items() if set(Add.make_args(t)) <= set(self.states)}
+        rates = {x: self._own_rate(x, total) for x, total in whole.items() if not self.laws}
+        return {name: rate for name, rate in rates.items() if rate is not None}
 
-    def _through_total(self, rate: Expr, name: Symbol, total: Expr) -> Expr | None:
-        terms = split_terms(rate, self.unknowns)
-        first = in_order(total.free_symbols)[0]
+    def _own_rate(self, name: Symbol, total: Expr) -> Expr | None:
+        members = Add.make_args(total)
+        rate = self.domain.names.expand(Add(*(join_terms(self.terms[x]) for x in members)))
+        terms, first = split_terms(rate, self.unknowns), members[0]
         loss = -Add(*(c * p / first for p, c in terms.items() if first in Mul.make_args(p)))
         if loss.free_symbols.intersection(self.unknowns) - {name}:
             return None
@@ -151,23 +147,23 @@ class Balance:
         terms = {x: {p: expand(c) for p, c in row.items()} for x, row in self.terms.items()}
         return replace(self, terms=terms)
 
+    def substituted(self, values: Mapping[Expr, Expr]) -> "Balance":
+        rates = {x: substitute(join_terms(terms), values) for x, terms in self.terms.items()}
+        unknowns = set(self.unknowns)
+        return replace(self, terms={x: split_terms(rate, unknowns) for x, rate in rates.items()})
+
     def without(self, absent: Collection[Symbol]) -> "Balance":
         """The face on which these states are zero."""
         zeros = dict.fromkeys(absent, S.Zero)
-        states = tuple(state for state in self.states if state not in absent)
-        unknowns = {*states, *self.totals}
         return replace(
             self,
-            states=states,
+            states=tuple(state for state in self.states if state not in absent),
             infected=tuple(state for state in self.infected if state not in absent),
-            terms={
-                x: split_terms(substitute(join_terms(self.terms[x]), zeros), unknowns)
-                for x in states
-            },
+            terms={x: terms for x, terms in self.terms.items() if x not in absent},
             totals={name: substitute(total, zeros) for name, total in self.totals.items()},
             moving={name: substitute(value, zeros) for name, value in self.moving.items()},
-            laws={x: law.substituted(zeros) for x, law in self.laws.items() if x in states},
-        )
+            laws={x: law.substituted(zeros) for x, law in self.laws.items() if x not in absent},
+        ).substituted(zeros)
 
 
 def fresh_symbols(names: Names, stem: str) -> Iterator[Symbol]:

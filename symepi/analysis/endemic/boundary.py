@@ -1,6 +1,7 @@
 """Equilibria of models with several strains, at which some of the strains are absent."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 from sympy import Expr, S, Symbol
@@ -104,6 +105,9 @@ def _on_face(
         return Boundary(
             absent, None, Statement(Verdict.UNDECIDED, when, str(error)), str(error), numeric
         )
+    if solution.root is not None:  # every coordinate uses it, so it gets a name of its own
+        unknown, root = solution.root
+        solution = replace(solution, root=(unknown, names.number("g", root)))
     own = Names()
     point = bind_point(solution, face, own)
     if point is not None:

@@ -24,6 +24,8 @@ from symepi.algebra.symbols import SymbolMap, at_endemic, in_order
 from symepi.algebra.tidy import tidy
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance, balance_of, fresh_symbols
+from symepi.analysis.endemic.forces import forces_of
+from symepi.analysis.endemic.terms import split_terms
 from symepi.analysis.next_generation import NextGeneration
 from symepi.errors import TooHard
 from symepi.model.model import Model
@@ -97,21 +99,34 @@ class _Trade:
         linear = [c for terms in balance.terms.values() for p, c in terms.items() if p.is_Symbol]
         flowing = domain.names.free_symbols(*linear)
         self.private = [x for x in self.tradable if x not in flowing]
-        levels = {
-            law.right: domain.names.expand(law.right, balance.rates)
-            for law in balance.laws.values()
-        }
-        equations = {x: substitute(expr, levels) for x, expr in balance.equations.items()}
-        self.spare = list(islice(fresh_symbols(domain.names, "q"), min(len(self.tradable), 60) + 6))
+        self.spare = list(islice(fresh_symbols(domain.names, "q"), min(len(self.tradable), 60) + 8))
+        self.slacks: list[Symbol] = []
+        equations = self._equations()
+        forces = [x for x in equations if x not in balance.unknowns]
         signs = balance.signs(*equations.values(), *self.spare)
         ratios = {x: signs.field(expr) for x, expr in equations.items()}
-        self.work = Elimination(signs, ratios, [*balance.unknowns, *self.tradable])
+        self.work = Elimination(signs, ratios, [*balance.unknowns, *self.tradable, *forces])
         self.linear = {
             x
-            for x in equations
-            if x not in balance.laws and all(p.is_Symbol for p in balance.terms.get(x, ()))
+            for x in (*balance.order, *balance.totals)
+            if all(p.is_Symbol for p in split_terms(equations[x], balance.unknowns))
         }
-        self.slacks: list[Symbol] = []
+
+    def _equations(self) -> dict[Symbol, Expr]:
+        """The equations. A force that acts on several states is made a coordinate of the chart."""
+        balance, names = self.balance, self.balance.domain.names
+        written = {
+            law.right: names.expand(law.right, balance.rates) for law in balance.laws.values()
+        }
+        equations = balance.equations
+        if len(balance.states) <= _MOST_RESOLVED:
+            forces = forces_of(balance, name_all=True)
+            rates = [forces.equations[state] for state in balance.states]
+            own = names.free_symbols(*forces.named.values()) - names.free_symbols(*rates)
+            if len(forces.named) == 1 < len(forces.carriers) and not own.isdisjoint(self.private):
+                equations = forces.equations | {x: equations[x] for x in balance.totals}
+                written |= {force: self.spare.pop(0) for force in forces.named}
+        return {written.get(x, x): substitute(expr, written) for x, expr in equations.items()}
 
     def run(self) -> None:
         while self.work.equations:

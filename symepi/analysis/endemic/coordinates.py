@@ -1,5 +1,7 @@
 """The coordinates of the equilibrium as an author lists them: few through R0, then in turn."""
 
+from collections.abc import Iterator
+
 from sympy import Expr, Symbol
 
 from symepi.algebra.definite import present
@@ -34,6 +36,7 @@ class _Listing:
             polynomial = reduction.work.essential(field(expr).numerator)
             degrees = {x: n for x, n in present(field, polynomial).items() if x in unknowns}
             self.equations.append((polynomial, degrees))
+        self.equations.sort(key=lambda pair: len(pair[0]))
         self.seeds: list[Symbol] = []
         self.small = len(balance.states) <= 2 * _MOST_COMPARED
         self._closed: dict[Symbol, tuple[float, Ratio]] = {}
@@ -82,29 +85,31 @@ class _Listing:
             if len(quotient) < len(solved) and self.forms.signs.of(quotient.denominator):
                 length, form = self.forms.shortest(quotient)
                 options.append((length + 3, form * reduction.field(other)))
+        options += [
+            (self.forms.length(x), x) for y, x in self._solutions() if y == state and self.found
+        ]
         if not options or min(length for length, _ in options) > _LONG or len(solved) < _LONG:
             options.insert(0, self.closed(state))
         return min(options, key=lambda option: option[0])[1]
 
-    def follow(self) -> bool:
-        """Take the coordinate that the shortest equation gives without a minus sign."""
-        known, options = self.known, []
+    def _solutions(self) -> Iterator[tuple[Symbol, Ratio]]:
+        """Each state that one equation gives through those known, shortest equation first."""
+        known, field = self.known, self.reduction.field
         for polynomial, degrees in self.equations:
             missing = [x for x in degrees if x not in known]
-            if (
-                len(missing) == 1
-                and degrees[missing[0]] == 1
-                and missing[0] in self.reduction.balance.terms
-            ):
-                constant, slope = self.reduction.field.coefficients(polynomial, missing[0])
-                if self.forms.signs.of(constant) and self.forms.signs.of(slope):
-                    options.append((len(polynomial), missing[0], constant, slope))
-        if not options:
-            return False
-        *_, state, constant, slope = min(options, key=lambda option: option[0])
-        ratio = self.reduction.field.ratio(-constant, slope)
-        if len(ratio) > 3 and self.small:
-            length, closed = self.closed(state)
-            ratio = closed if length < self.forms.length(ratio) else ratio
-        self.found[state] = self.forms.formula(ratio)
-        return True
+            state = missing[0] if len(missing) == 1 else None
+            if state in self.reduction.balance.terms and degrees[state] == 1:
+                constant, slope = field.coefficients(polynomial, state)
+                if self.forms.signs.of(slope):
+                    yield state, field.ratio(-constant, slope)
+
+    def follow(self) -> bool:
+        """Take a coordinate that an equation gives without a minus sign."""
+        for state, ratio in self._solutions():
+            if self.forms.signs(ratio) == 1:
+                if len(ratio) > 3 and self.small:
+                    length, closed = self.closed(state)
+                    ratio = closed if length < self.forms.length(ratio) else ratio
+                self.found[state] = self.forms.formula(ratio)
+                return True
+        return False

@@ -7,7 +7,7 @@ from sympy import S
 from symepi.algebra.definite import present
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.rational import Ratio
-from symepi.algebra.signs.prover import quick_proof
+from symepi.algebra.signs.prover import quick_proof, quick_sign
 from symepi.analysis.endemic.reduction import Reduction
 from symepi.analysis.endemic.result import Statement
 from symepi.analysis.hypotheses import as_condition
@@ -73,13 +73,21 @@ def necessity(reduction: Reduction, when: When) -> Statement | None:
 
 
 def exact_conditions(reduction: Reduction) -> When:
-    """For degree one: the conditions that are necessary and sufficient for a positive point."""
-    forms, found = reduction.forms, []
-    for ratio in (reduction.root, *reduction.doubtful):
-        if forms.signs(ratio) != 1:
-            formula = forms.formula(forms.shortest(ratio, 2)[1])
-            found.append(as_condition(formula, ">", reduction.balance.domain))
-    return tuple(dict.fromkeys(found))
+    """For degree one: the conditions under which the closed form is positive."""
+    forms, domain = reduction.forms, reduction.balance.domain
+    margins = [x for x in (reduction.root, *reduction.doubtful) if forms.signs(x) != 1]
+    for place, margin in enumerate(margins):
+        # Beside a > 0, the conditions b > 0 and b/a > 0 say the same.
+        others = (other for k, other in enumerate(margins) if k != place and other)
+        margins[place] = min(
+            [margin, *(margin / x for x in others)], key=lambda x: forms.shortest(x)[0]
+        )
+    found: list[Condition] = []
+    for _, form in sorted((forms.shortest(x, 2) for x in margins), key=lambda pair: pair[0]):
+        known, form = domain.given(*found), forms.field.ratio(form.numerator * form.denominator)
+        if quick_sign(formula := forms.formula(form), known) != 1:
+            found.append(as_condition(formula, ">", known))
+    return tuple(found)
 
 
 def _positive_at_root(reduction: Reduction, ratio: Ratio, when: When, single: bool) -> bool:

@@ -42,7 +42,7 @@ def endemic_equilibria(
     names = balance.domain.names
     above = above_threshold(r0)
     solution = _solution(balance, dfe, r0 if above else None, above)
-    solution = _with_index(solution, model, balance, dfe, r0, above)
+    solution = _with_index(solution, model, balance, r0, above)
     boundary = boundary_equilibria(model, dfe, r0, balance, names) if dfe and r0 else ()
     point = bind_point(solution, balance, names)
     numeric, missing = _numeric(model, dfe)
@@ -88,14 +88,13 @@ def _with_index(
     solution: Solution,
     model: Model,
     balance: Balance,
-    dfe: DiseaseFree | None,
     r0: NextGeneration | None,
     above: When,
 ) -> Solution:
     """The solution with existence above the threshold, if only the index theorem shows that."""
     shown = solution.exists is not None and solution.exists.when in (above, ())
     with suppress(TooHard):
-        if not shown and above and dfe and r0 and exists_by_index(model, balance, dfe, r0):
+        if not shown and above and r0 and exists_by_index(model, balance, r0):
             return replace(solution, exists=Statement(Verdict.PROVED, above, BY_INDEX))
     return solution
 

@@ -127,9 +127,7 @@ class ForceMap(Eliminated):
 
     def has_threshold(self, dfe: DiseaseFree, r0: NextGeneration) -> bool:
         """Whether G is bounded, vanishes at 0, and has there an irreducible slope of radius R0."""
-        if dfe.others or not set(r0.order) <= set(self.balance.states):
-            return False
-        if (dfe.continuum and not self.balance.laws) or len(r0.blocks) != 1:
+        if len(r0.blocks) != 1 or not set(r0.order) <= set(self.balance.states):
             return False
         if not all(self._starts_at(x, dfe) for x in self.balance.states):
             return False

@@ -16,7 +16,6 @@ from symepi.algebra.graph import components
 from symepi.algebra.linear import diagonal_blocks
 from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.substitution import substitute
-from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.terms import Terms, split_terms
 from symepi.analysis.next_generation import NextGeneration
@@ -25,11 +24,11 @@ from symepi.model.model import Model
 BY_INDEX = "the disease-free equilibrium has index 0 in a bounded invariant region"
 
 
-def exists_by_index(model: Model, balance: Balance, dfe: DiseaseFree, r0: NextGeneration) -> bool:
+def exists_by_index(model: Model, balance: Balance, r0: NextGeneration) -> bool:
     """Whether the hypotheses above hold. They are read off the terms of the equations."""
     blocks = [b for b in diagonal_blocks(r0.F - r0.V) if any(r0.F[i, j] != 0 for i in b for j in b)]
-    proved = all(hypothesis.verdict is Verdict.PROVED for hypothesis in r0.hypotheses)
-    if dfe.continuum or balance.laws or balance.unfed or len(blocks) != 1 or not proved:
+    proved = all(hypothesis.verdict is Verdict.PROVED for hypothesis in r0.hypotheses[:-1])
+    if balance.laws or balance.unfed or len(blocks) != 1 or not proved:
         return False
     system, transmitting = _System(model, balance), [r0.order[i] for i in blocks[0]]
     return (

@@ -1,11 +1,12 @@
 """Every positive equilibrium at given values, with its stability."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from flint import acb_mat, arb_mat, ctx
-from sympy import Expr, Rational, S, Symbol
+from sympy import Expr, Max, Min, Rational, S, Symbol, ordered
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.evaluate import Evaluator, exact
@@ -25,7 +26,7 @@ from symepi.model.model import Model
 
 # Past this size the eigenvalues are found in floating point.
 LARGEST_EXACT = 24
-_MOST_FORCES = 4
+_MOST_FORCES, _MOST_KINKS = 4, 4
 
 
 class MissingValues(TooHard):
@@ -49,12 +50,29 @@ def equilibria_at(
     used = set().union(*(expr.free_symbols for expr in whole.equations.values()))
     if missing := in_order(used.difference(whole.unknowns)):
         raise MissingValues(f"there is no value for {', '.join(x.name for x in missing)}")
-    points, reason = _solutions(whole.without(absent) if absent else whole, searching)
-    rows, zeros = whole.jacobian() if points else [], dict.fromkeys(absent, S.Zero)
-    points.sort(key=lambda p: -sum(float(p[x]) for x in whole.infected if x in p))
-    found = [_classified(whole, rows, point | zeros) for point in points]
-    listed = [replace(x, point=in_model_order(x.point, model)) for x in found if x is not None]
-    return Equilibria(tuple(listed), not reason, reason)
+    found, doubt, zeros = [], "", dict.fromkeys((*absent, *whole.unfed), S.Zero)
+    for piece, margins in _smooth_pieces(whole):
+        points, reason = _solutions(piece.without(absent) if absent else piece, searching)
+        found += [_classified(model, piece, margins, point | zeros) for point in points]
+        doubt = doubt or reason
+    listed = [x for x in dict.fromkeys(found) if x is not None]
+    listed.sort(key=lambda x: -sum(x.point[state] for state in whole.infected))
+    return Equilibria(tuple(listed), not doubt, doubt)
+
+
+def _smooth_pieces(balance: Balance) -> list[tuple[Balance, list[Expr]]]:
+    """The equations on each side of every Max and Min, with what is not negative there."""
+    kinks = [x for expr in balance.equations.values() for x in ordered(expr.atoms(Max, Min))]
+    if not kinks:
+        return [(balance, [])]
+    if len(set(kinks)) > _MOST_KINKS:
+        raise TooHard(f"the equations have more than {_MOST_KINKS} terms with Max or Min")
+    kink, sign = kinks[0], 1 if isinstance(kinks[0], Max) else -1
+    return [
+        (piece, [*margins, *(sign * (side - other) for other in kink.args if other != side)])
+        for side in kink.args
+        for piece, margins in _smooth_pieces(balance.substituted({kink: side}))
+    ]
 
 
 def in_model_order(point: Mapping[Symbol, Any], model: Model) -> SymbolMap:
@@ -75,6 +93,8 @@ def _with_levels(
             level = exact(law.right, values, balance.domain.names)
         if level is None:
             raise MissingValues(f"{law.left} is constant, and no initial state gives its value")
+        if level == 0 and law.left.free_symbols <= set(balance.infected):
+            raise TooHard(f"{law.left} is constant at these values, so there is a continuum")
         laws[state] = Condition(law.left, "=", level)
     return replace(balance, laws=laws)
 
@@ -122,18 +142,20 @@ def _rational(balance: Balance) -> tuple[Balance, bool]:
     return replace(balance, terms=terms, laws=laws), changed
 
 
-def _classified(balance: Balance, rows: list[list[Expr]], point: Balls) -> Equilibrium | None:
+def _classified(
+    model: Model, balance: Balance, margins: list[Expr], point: Balls
+) -> Equilibrium | None:
+    """None for a root on the wrong side of a kink, or one at which a denominator vanishes."""
     at = Evaluator(point, bits=BITS)
-    if any(at.enclose(p) is None for terms in balance.terms.values() for p in terms):
-        return None  # a root of the cleared equations at which a denominator vanishes
-    floats = SymbolMap(
-        {state: float(point[state]) for state in balance.states} | dict.fromkeys(balance.unfed, 0.0)
-    )
-    try:
-        stable, eigenvalues = spectrum(rows, at)
-    except ZeroDivisionError:
-        return Equilibrium(floats, None)
-    return Equilibrium(floats, stable, eigenvalues)
+    sides = [at.enclose(margin) for margin in margins]
+    defined = all(at.enclose(p) is not None for terms in balance.terms.values() for p in terms)
+    if not defined or any(side is None or side < 0 for side in sides):
+        return None
+    floats = in_model_order({x: float(value) for x, value in point.items()}, model)
+    with suppress(ZeroDivisionError):
+        if all(side is not None and side > 0 for side in sides):
+            return Equilibrium(floats, *spectrum(balance.jacobian(), at))
+    return Equilibrium(floats, None)
 
 
 def spectrum(rows: list[list[Expr]], at: Evaluator) -> tuple[bool | None, tuple[complex, ...]]:

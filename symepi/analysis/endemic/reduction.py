@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -81,6 +82,8 @@ class Reduction(Eliminated):
             if not work.unknowns_of(polynomial) and work.blocked.isdisjoint(work.unknowns):
                 form = self.forms.shortest(self.field.ratio(polynomial), 2)[1]
                 margin = self.forms.formula(self.field.ratio(work.essential(form.numerator)))
+                names = self.balance.domain.names
+                margin = names.expand(margin, keep=set(names).difference(self.balance.folding))
                 relation = replace(as_condition(margin, ">", self.balance.domain), relation="=")
                 raise Exceptional(f"every state can be positive only if {to_text(relation)}")
         if not work.blocked.isdisjoint(work.unknowns):
@@ -113,7 +116,13 @@ class Reduction(Eliminated):
     def solved(self, unknown: Expr | Ratio) -> Ratio:
         """An unknown in the parameters if the degree is one, else in the remaining unknown."""
         ratio = self.work.resolved(unknown)
-        return replaced(ratio, self.unknown, self.root) if self.degree == 1 else ratio
+        return replaced(ratio, self.unknown, self.root) if not self.given else ratio
+
+    def through_force(self) -> "Reduction":
+        """The same at degree one, with the force of infection kept as a symbol."""
+        twin = copy(self)
+        twin.given = (self.unknown,)
+        return twin
 
     @cached_property
     def doubtful(self) -> list[Ratio]:

@@ -71,10 +71,9 @@ def _newton(linearised: Linearised, size: int) -> np.ndarray:
     for _ in range(_STEPS):
         residuals, matrices = linearised(logs)
         alive = np.isfinite(matrices).all(axis=(1, 2)) & np.isfinite(residuals).all(axis=1)
-        alive &= abs(logs).max(axis=1) < 70
+        alive &= (abs(logs).max(axis=1) < 70) & np.isfinite(np.linalg.slogdet(matrices)[1])
         logs, residuals, matrices = logs[alive], residuals[alive], matrices[alive]
-        # The small shift keeps one singular matrix from stopping all the others.
-        steps = np.linalg.solve(matrices - 1e-13 * np.eye(size), residuals[:, :, None])[:, :, 0]
+        steps = np.linalg.solve(matrices, residuals[:, :, None])[:, :, 0]
         longest = abs(steps).max(axis=1, initial=0)
         done.append(logs[longest < _TOLERANCE])
         logs = (logs - steps / np.maximum(1, longest / 2)[:, None])[longest >= _TOLERANCE]

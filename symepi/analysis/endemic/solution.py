@@ -10,14 +10,14 @@ from symepi.algebra.names import Names
 from symepi.algebra.rational import Ratio
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_endemic
-from symepi.algebra.tidy import shortest, tidy
+from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.endemic import descartes
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.coordinates import coordinates
 from symepi.analysis.endemic.reduction import Eliminated, Reduction
 from symepi.analysis.endemic.result import Polynomial, Statement
 
-_MOST_PRINTED = 400
+_MOST_PRINTED, _LONG = 400, 14
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Solution:
     """The fields mean what they do in `Endemic`; a statement is None where it is still open."""
 
     coordinates: SymbolMap | None = None
-    root: tuple[Symbol, Expr] | None = None  # the unknown's closed form, at degree two
+    root: tuple[Symbol, Expr] | None = None  # the unknown's closed form, if the coordinates use it
     closed: bool = False
     none: bool = False
     exceptional: bool = False
@@ -72,8 +72,23 @@ def _linear(counted: Solution, reduction: Reduction) -> Solution:
     if counted.exists is None:
         conditions = descartes.exact_conditions(reduction)
         exactly = Statement(Verdict.PROVED, conditions, "every coordinate is positive")
-        counted = replace(counted, exists=exactly, only=exactly)
-    return replace(counted, coordinates=coordinates(reduction), closed=True)
+        # Where both coefficients can vanish, a continuum may lie outside the closed form.
+        regular = counted.unique is not None and not counted.unique.when
+        counted = replace(counted, exists=exactly, only=exactly if regular else counted.only)
+    direct = replace(counted, coordinates=coordinates(reduction), closed=True)
+    repeats = sum(size(x) > _LONG for x in (direct.coordinates or {}).values()) > 1
+    if not repeats or reduction.unknown not in reduction.forces.named:
+        return direct
+    through, forms = reduction.through_force(), reduction.forms
+    root = (reduction.unknown, forms.formula(forms.shortest(reduction.root, 2)[1]))
+    forced = replace(
+        direct, coordinates=coordinates(through), root=root, forces=defined_forces(through)
+    )
+    return min(direct, forced, key=_total_size)
+
+
+def _total_size(solution: Solution) -> int:
+    return sum(map(size, [*(solution.coordinates or {}).values(), *(solution.root or ())]))
 
 
 def defined_forces(eliminated: Eliminated) -> SymbolMap | None:

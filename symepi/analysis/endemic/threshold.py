@@ -240,6 +240,8 @@ class ThresholdForms:
         return count * (1.3 if self.signs.of(moved) else 3)
 
     def _factors(self, ratio: Ratio) -> tuple[Expr, list[tuple[fmpq_mpoly, int]]]:
+        if not ratio:
+            return S.Zero, []
         constant, found = S.One, []
         for polynomial, side in ((ratio.numerator, 1), (ratio.denominator, -1)):
             content = polynomial.term_content()
@@ -273,9 +275,7 @@ class ThresholdForms:
 
     def formula(self, ratio: Ratio, side: Side = "above") -> Expr:
         """The formula to print, with its factors positive on that side of the threshold."""
-        if not ratio:
-            return S.Zero
-        if len(ratio) == 2:
+        if len(ratio) <= 2:
             return self.balance.starred(substitute(ratio.to_expr(), self.shown))
         constant, factors = self._factors(ratio)
         turnable: list[int] = []

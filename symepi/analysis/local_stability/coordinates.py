@@ -17,7 +17,7 @@ from symepi.errors import TooHard
 
 Rows = Sequence[Sequence[Expr]]
 Monic = list[Ratio]  # the coefficients after the leading 1
-_MOST_TERMS, _MOST_WORK = 12_000, 40_000_000
+_LARGEST_ENTRIES, _MOST_TERMS, _MOST_WORK = 2_000, 12_000, 40_000_000
 
 
 class Coordinates:
@@ -32,6 +32,8 @@ class Coordinates:
         self.field = Field([*exprs, *(names[x] for x in self.rates)], _MOST_TERMS)
         self.signs = Signs(self.field, domain, self.rates)
         self.rows = [list(map(self, row)) for row in rows]
+        if sum(len(entry) for row in self.rows for entry in row) > _LARGEST_ENTRIES:
+            raise TooHard("the Jacobian's entries are too long")
         flows = [x for i, row in enumerate(rows) for j, x in enumerate(row) if i != j]
         self._flowing = set().union(*(entry.free_symbols for entry in flows))
         self._work = 0

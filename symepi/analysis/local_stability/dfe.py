@@ -43,9 +43,11 @@ def dfe_local(
     rows = _jacobian(balance, dfe, r0)
     neutral = _neutral(balance, dfe)
     uninfected = _uninfected(balance, rows, dfe, neutral)
+    usual = when is None
     if when is None:
         threshold = Condition(r0.symbol, ">" if unstable else "<", S.One)
-        when = (threshold, *(() if unstable else uninfected.conditions))
+        needed = [c for c in r0.conditions if c not in dfe.stable.conditions]
+        when = (threshold, *needed, *(() if unstable else uninfected.conditions))
     # What makes the uninfected block stable is part of the question, so it cannot be assumed.
     kept = [
         c for c in balance.domain.conditions if c not in dfe.stable.conditions or c in model.assume
@@ -62,12 +64,17 @@ def dfe_local(
         jacobian=as_matrix(rows),
         blocks=dfe_blocks(balance, rows, dfe, r0, uninfected, names),
         names=names,
-        assumed=tuple(c for c in r0.conditions if c in kept),
+        assumed=tuple(c for c in r0.conditions if c in kept and c not in when),
         conserved=tuple(balance.laws.values()),
         counters=balance.counters,
         neutral=neutral,
     )
-    return _Judge(result, balance, r0, uninfected, domain).verdict()
+    try:
+        return _Judge(result, balance, r0, uninfected, domain).verdict()
+    except Contradiction:
+        if not usual:
+            raise
+        return replace(result, reason="the condition never holds; where R0 > 1 it is unstable")
 
 
 def _jacobian(balance: Balance, dfe: DiseaseFree, r0: NextGeneration) -> Rows:

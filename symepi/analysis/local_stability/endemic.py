@@ -25,10 +25,12 @@ from symepi.analysis.local_stability.printing import Printer
 from symepi.analysis.local_stability.result import LocalStability, Method
 from symepi.analysis.local_stability.witness import Witness, Witnesses
 from symepi.analysis.next_generation import NextGeneration
+from symepi.analysis.stability import Stability
 from symepi.errors import TooHard
 from symepi.model.model import Model
 
 When = tuple[Condition, ...]
+BY_GLOBAL = "it follows from global asymptotic stability"
 
 
 def endemic_local(
@@ -44,7 +46,8 @@ def endemic_local(
     With `unstable`, on "every one is unstable". It is never proved for want of equilibria.
     """
     if when is None:
-        when = above_threshold(r0)
+        needed = endemic.exists.when if endemic.exists.verdict is Verdict.PROVED else ()
+        when = tuple(dict.fromkeys((*above_threshold(r0), *needed)))
     else:
         find_point(endemic.domain.given(*when))  # contradictory conditions raise here
     result = LocalStability(
@@ -68,6 +71,15 @@ def endemic_local(
         return replace(result, reason="there is no positive equilibrium under these conditions")
     except TooHard as error:
         return replace(result, reason=str(error))
+
+
+def with_global(local: LocalStability, overall: Stability, endemic: Endemic) -> LocalStability:
+    """The local result, proved after all if global asymptotic stability is wherever it applies."""
+    necessary = endemic.only.when if endemic.only.verdict is Verdict.PROVED else ()
+    follows = overall.verdict is Verdict.PROVED and set(overall.when) <= {*local.when, *necessary}
+    if local.verdict is not Verdict.UNDECIDED or local.unstable or not follows:
+        return local
+    return replace(local, verdict=Verdict.PROVED, reason=BY_GLOBAL)
 
 
 def _analysed(

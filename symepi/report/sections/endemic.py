@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from sympy import S
+from sympy import Add, Expr, S
 
-from symepi.algebra.domain import Verdict
+from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.notation import InOrder
 from symepi.algebra.symbols import at_endemic
 from symepi.analysis.endemic.result import Boundary, Endemic, Equilibria, Equilibrium, Statement
 from symepi.model.model import Model
@@ -22,7 +23,7 @@ _UNFED = "Nothing enters {}, which is zero at equilibrium; what follows is about
 def section(model: Model, endemic: Endemic) -> Section:
     return Section(
         "Endemic equilibria",
-        setting(endemic),
+        setting(model, endemic),
         _formulas(endemic),
         count(endemic),
         [_boundary(boundary) for boundary in endemic.boundary],
@@ -31,13 +32,14 @@ def section(model: Model, endemic: Endemic) -> Section:
     )
 
 
-def setting(result: Any) -> list[Block]:
+def setting(model: Model, result: Any) -> list[Block]:
     """What is left out of the equations, for an endemic or a stability result."""
     one = len(result.counters) == 1
     idle = "No equation depends on {}, which only " + (
         "accumulates and is left out." if one else "accumulate and are left out."
     )
-    sums = [law.left for law in result.conserved]
+    laws = conserved(model, result)
+    sums = [law.left for law in laws]
     return [
         text(idle, result.counters) if result.counters else None,
         text(_UNFED, result.unfed) if result.unfed else None,
@@ -46,10 +48,23 @@ def setting(result: Any) -> list[Block]:
             if len(sums) == 1
             else "The sums {} are constant, so what follows is about the solutions with {}.",
             sums,
-            result.conserved,
+            laws,
         )
         if sums
         else None,
+    ]
+
+
+def conserved(model: Model, result: Any) -> list[Condition]:
+    """The constant sums, with their states in the model's order."""
+
+    def place(term: Expr) -> int:
+        return model.states.index(next(iter(term.free_symbols)))
+
+    sums = [sorted(Add.make_args(law.left), key=place) for law in result.conserved]
+    return [
+        Condition(InOrder(*x), "=", law.right)
+        for x, law in zip(sums, result.conserved, strict=True)
     ]
 
 
@@ -65,6 +80,9 @@ def _formulas(endemic: Endemic) -> list[Block]:
     ]
     if endemic.polynomial is None and endemic.forces is None:
         return [text("The equilibrium {} with infection has", ENDEMIC), Display(rows)]
+    if endemic.polynomial is None and endemic.point and endemic.forces:
+        roots = {force: endemic.names[force] for force in endemic.forces}
+        return [*_through_unknown(endemic, rows), "where", Display(roots)]
     if endemic.polynomial is None:
         return _implicit(endemic, rows)
     return [*_through_unknown(endemic, rows), *_equation(endemic)]
@@ -87,7 +105,7 @@ def _through_unknown(endemic: Endemic, rows: list[Any]) -> list[Block]:
         return [text("An equilibrium {} with infection has", ENDEMIC), Display(rows, end=",")]
     return [
         "In terms of the force of infection",
-        Display(endemic.forces, end=","),
+        Display(endemic.forces, end=",", defines=False),
         text("an equilibrium {} with infection has", ENDEMIC),
         Display(rows, end=","),
     ]

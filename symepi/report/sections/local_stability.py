@@ -1,8 +1,10 @@
 """Local stability of an equilibrium: the statement, and the evidence for or against it."""
 
+from dataclasses import replace
 from typing import Any
 
 from symepi.algebra.domain import Condition, Verdict
+from symepi.analysis.local_stability.endemic import BY_GLOBAL
 from symepi.analysis.local_stability.result import Block as Diagonal
 from symepi.analysis.local_stability.result import LocalStability
 from symepi.model.model import Model
@@ -20,7 +22,7 @@ from symepi.report.document import (
 )
 from symepi.report.formulas import Formulas
 from symepi.report.maths import DFE, ENDEMIC
-from symepi.report.sections.endemic import setting
+from symepi.report.sections.endemic import conserved, setting
 from symepi.report.sections.local_stability_proof import argument, linearisation, threshold_theorem
 
 _TITLES = {"dfe": "disease-free equilibrium", "endemic": "endemic equilibrium"}
@@ -30,8 +32,8 @@ def section(model: Model, result: LocalStability) -> Section:
     body = {Verdict.PROVED: _theorem, Verdict.REFUTED: _refutation}.get(result.verdict, _doubt)
     return Section(
         f"Local stability of the {_TITLES[result.at]}",
-        Detail(setting(result)),
-        body(result),
+        Detail(setting(model, result)),
+        body(replace(result, conserved=tuple(conserved(model, result)))),
         names=result.names,
     )
 
@@ -59,7 +61,9 @@ def _theorem(result: LocalStability) -> list[Block]:
                 result.reason,
             )
         ),
-        Proof(linearisation(result), argument(result)),
+        Proof(_FROM_GLOBAL)
+        if result.reason == BY_GLOBAL
+        else Proof(linearisation(result), argument(result)),
     ]
 
 
@@ -138,6 +142,7 @@ def _block(block: Diagonal, formulas: Formulas) -> dict[str, Any]:
     }
 
 
+_FROM_GLOBAL = "This is part of its global asymptotic stability, which is proved on its own."
 _NEUTRAL = (
     "{}. Since {} can change without disturbing it, it is one of a continuum of equilibria and "
     "does not attract its neighbours."
