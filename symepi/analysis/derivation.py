@@ -151,10 +151,10 @@ class Stabilities(Displayable):
         local = self._linearised
         if isinstance(local, Unavailable) or local.verdict != "undecided":
             return local
-        overall = self.endemic_global
-        if isinstance(overall, Unavailable):
+        overall, endemic = self.endemic_global, self.analysis.endemic
+        if isinstance(overall, Unavailable) or isinstance(endemic, Unavailable):
             return local
-        result = with_global(local, overall)
+        result = with_global(local, overall, endemic)
         result.show_with(self.analysis.model)
         return result
 
