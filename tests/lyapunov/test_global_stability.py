@@ -44,7 +44,7 @@ def paper(name, when=None):
 @pytest.mark.parametrize("name", [name for name in TEXTS if name not in NO_DFE_PROOF])
 def test_disease_free_point_attracts_up_to_the_threshold(name):
     result = dfe_result(analysis_of(name))
-    assert texts(result.when) == ["R0 <= 1"]
+    assert texts(result.when) == ["R0 <= 1", *texts(analysis_of(name).r0.conditions)]
     confirm_proved(analysis_of(name), result, Random(name))
 
 
