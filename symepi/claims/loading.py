@@ -30,7 +30,7 @@ def load_file(path: str | PathLike[str]) -> ModelFile:
 
         return run_script(file)
     if suffix in _SBML:
-        from symepi.model.sbml import read_sbml
+        from symepi.model.sbml.files import read_sbml
 
         return ModelFile(file, read_sbml(file))
     text = read_text(file)

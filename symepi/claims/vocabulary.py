@@ -13,14 +13,14 @@ from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME, at_dfe, at_endemic, in_order
 from symepi.claims.assertion import Claim, Formula
 from symepi.errors import InputError
-from symepi.model.characters import plain
-from symepi.model.declarations import conditions
+from symepi.model.building.declarations import conditions
 from symepi.model.formula import FormulaReader
 from symepi.model.latex.detection import is_latex
 from symepi.model.mapping import as_formula, as_name
 from symepi.model.model import Model
 from symepi.model.places import at, closest, suggestion
-from symepi.model.writing import Writing
+from symepi.model.syntax.characters import plain
+from symepi.model.syntax.writing import Writing
 
 R0 = Symbol("R0")
 _R_0 = Symbol("R_0")

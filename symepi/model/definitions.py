@@ -8,8 +8,8 @@ from symepi.algebra.symbols import in_order
 from symepi.errors import InputError
 from symepi.model import limits
 from symepi.model.places import at
+from symepi.model.syntax.writing import Writing
 from symepi.model.system import System
-from symepi.model.writing import Writing
 
 
 def in_dependency_order(system: System) -> dict[Symbol, Expr]:

@@ -12,10 +12,10 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
 from symepi.model import limits
-from symepi.model.characters import GREEK, mark_accents, plain, spelt
-from symepi.model.grammar import excerpt, parse_tree
 from symepi.model.places import at
-from symepi.model.writing import FUNCTIONS, Writing
+from symepi.model.syntax.characters import GREEK, mark_accents, plain, spelt
+from symepi.model.syntax.grammar import excerpt, parse_tree
+from symepi.model.syntax.writing import FUNCTIONS, Writing
 
 # A lark tree, or a token for a lone name, number or sign.
 Node = Any

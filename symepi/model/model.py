@@ -13,11 +13,11 @@ from symepi.algebra.notation import Notation
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.algebra.text import to_text
 from symepi.display import Displayable
-from symepi.model import declarations as read
-from symepi.model.building import build, with_new_infections, with_numbers
-from symepi.model.cautions import cautions
-from symepi.model.special_case import under
-from symepi.model.structure import Structure
+from symepi.model.building import declarations as read
+from symepi.model.building.cautions import cautions
+from symepi.model.building.special_case import under
+from symepi.model.building.steps import build, with_new_infections, with_numbers
+from symepi.model.building.structure import Structure
 from symepi.model.system import Flow, System
 
 __all__ = ["Flow", "Model"]
@@ -77,7 +77,7 @@ class Model(Displayable):
 
         `parameters` names, in order, those that `rhs` takes packed in one argument.
         """
-        from symepi.model.function import read_function
+        from symepi.model.function.reading import read_function
 
         names = read.listed(states, "states"), read.listed(parameters, "parameters")
         return cls(read_function(rhs, *names), **keywords)
@@ -219,7 +219,7 @@ class Model(Displayable):
 
     def to_sbml(self) -> str:
         """The text of an SBML file. It needs the `sbml` extra."""
-        from symepi.model.sbml import write_sbml
+        from symepi.model.sbml.files import write_sbml
 
         return write_sbml(self)
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from sympy import Rational
 
 from symepi.errors import InputError
-from symepi.model.characters import GREEK, plain, plain_name
 from symepi.model.decoding import read_text
-from symepi.model.grammar import NAME, excerpt
-from symepi.model.numerals import is_number, parse_number
+from symepi.model.syntax.characters import GREEK, plain, plain_name
+from symepi.model.syntax.grammar import NAME, excerpt
+from symepi.model.syntax.numerals import is_number, parse_number
 
 __all__ = ["parse_number", "read_values"]
 

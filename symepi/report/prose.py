@@ -9,7 +9,7 @@ from sympy import Expr, Symbol
 from symepi.algebra.notation import Notation
 from symepi.errors import InputError
 from symepi.model.formula import FormulaReader
-from symepi.model.writing import FUNCTIONS
+from symepi.model.syntax.writing import FUNCTIONS
 from symepi.report.document import Text, text
 from symepi.report.maths import chain
 

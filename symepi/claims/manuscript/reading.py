@@ -14,7 +14,6 @@ from symepi.claims.manuscript.names import Scope, Terminology
 from symepi.claims.model_file import ModelFile
 from symepi.claims.paper import Paper
 from symepi.errors import InputError
-from symepi.model.characters import plain_name
 from symepi.model.latex.assembly import Given
 from symepi.model.latex.document import Document, read_document
 from symepi.model.latex.statements import reference
@@ -22,6 +21,7 @@ from symepi.model.latex.systems import find_system
 from symepi.model.latex.tokens import prose
 from symepi.model.model import Model
 from symepi.model.places import at, suggestion
+from symepi.model.syntax.characters import plain_name
 
 Comments = Mapping[int, Comment]
 # How many lines below a comment the label of its theorem may stand.

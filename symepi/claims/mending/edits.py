@@ -12,7 +12,7 @@ from sympy import Add, Expr, Mul, Rational, S
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.tidy import size
 from symepi.claims.phrase import Phrase
-from symepi.model.writing import Writing
+from symepi.model.syntax.writing import Writing
 
 _DIGITS = 30
 _LARGEST_PIECE, _LARGEST_REPLACED = 14, 6

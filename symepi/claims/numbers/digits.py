@@ -10,8 +10,8 @@ from sympy import Float, Rational, S
 from symepi.algebra.domain import Verdict
 from symepi.algebra.evaluate import Number
 from symepi.claims.assertion import Formula
-from symepi.model.characters import plain
 from symepi.model.formula import exact_number
+from symepi.model.syntax.characters import plain
 
 TOLERANCE = 1e-6
 

@@ -9,10 +9,10 @@ import unicodedata
 from collections.abc import Iterator
 
 from symepi.model import limits
-from symepi.model.characters import plain
 from symepi.model.latex import signs
 from symepi.model.latex.signs import GAP, LABEL, MATRIX, ROW, TAG, TEXT, WORD
 from symepi.model.latex.tokens import END, Cursor, Token, Tokens, prose, spelt, tokenize
+from symepi.model.syntax.characters import plain
 
 _WITH_COLUMNS = re.compile(r"(array|alignat|alignedat|xalignat|IEEEeqnarray|empheq)\*?|.*numcases")
 _BEFORE_A_BLOCK = (r"\{", "[", "(")

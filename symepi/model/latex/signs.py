@@ -1,6 +1,6 @@
 """What LaTeX's commands and characters mean to a reader of formulas."""
 
-from symepi.model.characters import GREEK
+from symepi.model.syntax.characters import GREEK
 
 
 def _commands(names: str) -> tuple[str, ...]:

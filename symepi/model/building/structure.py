@@ -7,14 +7,14 @@ from typing import Any
 from sympy import Expr, S, Symbol
 
 from symepi.algebra.symbols import TIME, SymbolMap, in_order
-from symepi.model.declarations import Declarations
+from symepi.model.building.declarations import Declarations
+from symepi.model.building.flows import recover_flows
+from symepi.model.building.shares import Shares, infer_shares
+from symepi.model.building.terms import Cutter
 from symepi.model.definitions import written_out
-from symepi.model.flows import recover_flows
 from symepi.model.places import at
-from symepi.model.shares import Shares, infer_shares
+from symepi.model.syntax.writing import Writing
 from symepi.model.system import Flow, System
-from symepi.model.terms import Cutter
-from symepi.model.writing import Writing
 
 
 @dataclass(frozen=True, eq=False)

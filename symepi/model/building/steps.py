@@ -7,20 +7,20 @@ from sympy import Expr, Rational, Symbol
 
 from symepi.algebra.symbols import TIME, SymbolMap, in_order
 from symepi.errors import InputError
-from symepi.model import declarations as read
-from symepi.model.declarations import Declarations, require
+from symepi.model.building import declarations as read
+from symepi.model.building.declarations import Declarations, require
+from symepi.model.building.shares import parts_of_one
+from symepi.model.building.slips import check_names
+from symepi.model.building.special_case import under
+from symepi.model.building.structure import Structure
 from symepi.model.definitions import in_dependency_order
 from symepi.model.formula import FormulaReader
 from symepi.model.latex.detection import is_latex
 from symepi.model.mapping import read_mapping
 from symepi.model.places import at
-from symepi.model.shares import parts_of_one
-from symepi.model.slips import check_names
-from symepi.model.special_case import under
-from symepi.model.structure import Structure
+from symepi.model.syntax.writing import Writing
 from symepi.model.system import System
-from symepi.model.text import read_system
-from symepi.model.writing import Writing
+from symepi.model.text.reading import read_system
 
 
 def build(equations: object, given: Mapping[str, object]) -> Structure:

@@ -7,7 +7,7 @@ from lark import Lark, Tree, UnexpectedInput
 
 from symepi.errors import InputError
 from symepi.model import limits
-from symepi.model.writing import FUNCTIONS
+from symepi.model.syntax.writing import FUNCTIONS
 
 NAME = r"[^\W\d_]\w*"
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"

@@ -7,8 +7,8 @@ from sympy import Add, Expr, Min, Mul, S, Symbol
 from symepi.algebra.notation import Notation, is_negative
 from symepi.algebra.substitution import substitute
 from symepi.algebra.text import to_text
-from symepi.model.special_case import truth
-from symepi.model.structure import Structure
+from symepi.model.building.special_case import truth
+from symepi.model.building.structure import Structure
 
 
 def cautions(structure: Structure, notation: Notation) -> Iterator[str]:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 
-from symepi.model.characters import GREEK, spelt
-from symepi.model.grammar import NAME, NUMBER
-from symepi.model.writing import FUNCTIONS
+from symepi.model.syntax.characters import GREEK, spelt
+from symepi.model.syntax.grammar import NAME, NUMBER
+from symepi.model.syntax.writing import FUNCTIONS
 
 _GREEK_NAMES = "|".join(sorted([*GREEK.values(), "varepsilon", "varphi"], key=len, reverse=True))
 _GREEK = rf"(?:{_GREEK_NAMES}|[{''.join(GREEK)}])"

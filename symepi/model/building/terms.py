@@ -6,7 +6,7 @@ from math import prod
 from sympy import Expr, Mul, S, Symbol
 
 from symepi.algebra.notation import is_negative
-from symepi.model.writing import Writing
+from symepi.model.syntax.writing import Writing
 
 # A product that would multiply out into more terms than this stays whole.
 _MOST_TERMS = 400

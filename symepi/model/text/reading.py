@@ -9,15 +9,15 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
 from symepi.model import limits
-from symepi.model.characters import GREEK, plain, spelt
 from symepi.model.definitions import within_limits
 from symepi.model.formula import FormulaReader, parse_conditions
-from symepi.model.grammar import NAME, excerpt
-from symepi.model.numerals import number_with_unit
 from symepi.model.places import at
-from symepi.model.run_together import Separator
-from symepi.model.statements import Kind, Statement, derivative_of, statements
+from symepi.model.syntax.characters import GREEK, plain, spelt
+from symepi.model.syntax.grammar import NAME, excerpt
+from symepi.model.syntax.numerals import number_with_unit
 from symepi.model.system import Flow, System
+from symepi.model.text.run_together import Separator
+from symepi.model.text.statements import Kind, Statement, derivative_of, statements
 
 _SECTION = re.compile(
     r"(?i)(?:(?:the|model|where|with|and|subject to|initial|conditions|parameters?|values"

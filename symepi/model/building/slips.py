@@ -13,10 +13,10 @@ from sympy import Add, Expr, Mul, Symbol
 from symepi.algebra.notation import is_negative
 from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
-from symepi.model.characters import GREEK
+from symepi.model.building.terms import Cutter
 from symepi.model.places import closest, skeleton
+from symepi.model.syntax.characters import GREEK
 from symepi.model.system import System
-from symepi.model.terms import Cutter
 
 _COMPARTMENT = re.compile(r"([SEIRQV])(?:_?([1-9]\d*)|_([A-Za-z]\w{0,2})|([a-z]))?")
 _LEVELS = ("max", "min", "tot", "in", "dfe", "eq", "ref", "bar", "hat", "cap", "thr", "sat", "ext")

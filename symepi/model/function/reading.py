@@ -20,13 +20,13 @@ from symepi.algebra.evaluate import approximate
 from symepi.algebra.names import Names
 from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
-from symepi.model.characters import plain_name
 from symepi.model.definitions import in_dependency_order
-from symepi.model.namespace import Namespace
-from symepi.model.numerals import as_number
+from symepi.model.function.namespace import Namespace
+from symepi.model.function.tracing import Named, Packed, Traced, Transcriber
 from symepi.model.places import at
+from symepi.model.syntax.characters import plain_name
+from symepi.model.syntax.numerals import as_number
 from symepi.model.system import System
-from symepi.model.tracing import Named, Packed, Traced, Transcriber
 
 
 def read_function(

@@ -14,8 +14,8 @@ from sympy import Add, Expr, Mul, S, Symbol
 from symepi.algebra.notation import is_negative
 from symepi.algebra.rational import is_zero
 from symepi.algebra.symbols import in_order
+from symepi.model.building.terms import Cutter
 from symepi.model.system import Flow
-from symepi.model.terms import Cutter
 
 # Past these, a divided flow is left as separate losses and gains.
 _MOST_SHARES = 6

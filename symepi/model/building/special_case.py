@@ -9,11 +9,11 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.rational import is_zero
 from symepi.algebra.symbols import SymbolMap, in_order
 from symepi.errors import InputError
-from symepi.model.declarations import Declarations, require
+from symepi.model.building.declarations import Declarations, require
+from symepi.model.building.shares import parts_of_one
+from symepi.model.building.structure import Structure
 from symepi.model.places import at
-from symepi.model.shares import parts_of_one
-from symepi.model.structure import Structure
-from symepi.model.writing import Writing
+from symepi.model.syntax.writing import Writing
 
 
 def under(structure: Structure, conditions: Sequence[Condition], keyword: str) -> Structure:

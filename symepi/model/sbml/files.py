@@ -16,7 +16,7 @@ from symepi.model.model import Model
 def read_sbml(path: str | Path) -> Model:
     """The model in an SBML file. Its warnings name whatever was left out."""
     _require_library(str(path))
-    from symepi.model.sbml_import import declarations, system_of
+    from symepi.model.sbml.reading import declarations, system_of
 
     text = read_text(path)
     try:
@@ -30,7 +30,7 @@ def read_sbml(path: str | Path) -> Model:
 def write_sbml(model: Model) -> str:
     """The model as SBML Level 3 Version 2, with a reaction for each flow."""
     _require_library("SBML")
-    from symepi.model.sbml_export import sbml_text
+    from symepi.model.sbml.export import sbml_text
 
     return sbml_text(model)
 

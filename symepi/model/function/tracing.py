@@ -9,8 +9,8 @@ from sympy import Expr, S, Symbol
 
 from symepi.errors import InputError
 from symepi.model.definitions import within_limits
-from symepi.model.numerals import as_number
-from symepi.model.writing import Writing
+from symepi.model.syntax.numerals import as_number
+from symepi.model.syntax.writing import Writing
 
 
 def _operation(name: str, reflected: bool = False) -> Callable[["Traced", Any], Any]:

@@ -11,9 +11,9 @@ from sympy import Expr, Symbol
 from symepi.algebra.symbols import in_order
 from symepi.algebra.text import to_text
 from symepi.model.model import Model
-from symepi.model.numerals import as_number
-from symepi.model.sbml_import import ANNOTATION
-from symepi.model.sbml_math import tree_of
+from symepi.model.sbml.mathml import tree_of
+from symepi.model.sbml.reading import ANNOTATION
+from symepi.model.syntax.numerals import as_number
 from symepi.model.system import Flow
 
 

@@ -9,10 +9,10 @@ from numbers import Integral, Real
 from sympy import Basic, Float, Rational
 
 from symepi.errors import InputError
-from symepi.model.characters import plain
 from symepi.model.formula import FormulaReader, exact_number
-from symepi.model.grammar import excerpt
 from symepi.model.places import at
+from symepi.model.syntax.characters import plain
+from symepi.model.syntax.grammar import excerpt
 
 _TIME_UNIT = r"(?:days?|weeks?|months?|years?|yrs?|hours?)"
 _UNIT = re.compile(

@@ -15,11 +15,11 @@ from sympy import Expr, Rational, S, Symbol
 
 from symepi.algebra.symbols import TIME, in_order
 from symepi.errors import InputError
-from symepi.model.numerals import as_number
 from symepi.model.places import at
-from symepi.model.sbml_math import MathReader, Scope
+from symepi.model.sbml.mathml import MathReader, Scope
+from symepi.model.syntax.numerals import as_number
+from symepi.model.syntax.writing import FUNCTIONS, Writing
 from symepi.model.system import System
-from symepi.model.writing import FUNCTIONS, Writing
 
 ANNOTATION = "urn:symepi:declarations"
 KEYWORDS = ("infected", "fractions", "assume", "dfe", "new_infections")

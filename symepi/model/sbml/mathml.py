@@ -13,8 +13,8 @@ from symepi.algebra.notation import Notation
 from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
 from symepi.model.definitions import within_limits
-from symepi.model.numerals import as_number
-from symepi.model.writing import Writing
+from symepi.model.syntax.numerals import as_number
+from symepi.model.syntax.writing import Writing
 
 _FUNCTIONS = {
     libsbml.AST_FUNCTION_EXP: "exp",

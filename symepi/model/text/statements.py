@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from symepi.errors import InputError
-from symepi.model.characters import GREEK, mark_accents, plain, spelt
 from symepi.model.formula import split_outside_brackets
-from symepi.model.grammar import NAME, excerpt
 from symepi.model.places import at
+from symepi.model.syntax.characters import GREEK, mark_accents, plain, spelt
+from symepi.model.syntax.grammar import NAME, excerpt
 
 
 class Kind(Enum):

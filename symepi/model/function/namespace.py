@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy
 
-from symepi.model.tracing import Traced
+from symepi.model.function.tracing import Traced
 
 _LIBRARIES = ("math", "numpy", "sympy", "scipy")
 

@@ -1,0 +1,1 @@
+"""The characters, numbers and grammar of formulas, which every reader shares."""

@@ -1,0 +1,1 @@
+"""Models in plain text, typed or pasted."""
