@@ -16,8 +16,9 @@ from symepi.claims.mending.diagnosis import diagnose
 from symepi.claims.mending.special_cases import propose
 from symepi.claims.numbers.digits import Printed, exactly, printed_number
 from symepi.claims.numbers.values import NoValues, Values, values_for
-from symepi.claims.scope import Scope, as_number, witness_at
+from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.witnesses import as_number, witness_at
 from symepi.errors import TooHard
 
 

@@ -22,8 +22,9 @@ from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.new_infections import Role, SplitTerm, splits
 from symepi.analysis.next_generation import NextGeneration
 from symepi.claims.phrase import Phrase, listed
-from symepi.claims.scope import BITS, Scope, at_equilibrium
+from symepi.claims.scope import Scope, at_equilibrium
 from symepi.claims.setting import Setting, analysis_of
+from symepi.claims.witnesses import BITS
 from symepi.errors import InputError
 
 _MOST_STATES, _MOST_SPLITS, _LONGEST_CYCLE = 12, 300, 4

@@ -18,9 +18,10 @@ from symepi.claims.finding import Finding
 from symepi.claims.numbers.spectrum import radius_at
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.presupposed import not_presupposed
-from symepi.claims.scope import BITS, Scope, witness_at
+from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting
 from symepi.claims.vocabulary import R0
+from symepi.claims.witnesses import BITS, witness_at
 from symepi.errors import TooHard
 
 THEOREMS = ("stable", "unstable", "lyapunov", "endemic_exists")

@@ -6,28 +6,28 @@ from random import Random
 from typing import TYPE_CHECKING, Any
 
 from flint import arb, ctx, fmpq
-from sympy import Expr, Float, S, Symbol
+from sympy import Expr, S, Symbol
 
 from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.names import Names
-from symepi.algebra.rational import to_rational
 from symepi.algebra.signs.decision import Contradiction, Decision
 from symepi.algebra.signs.prover import decide, find_point
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME, SymbolMap, at_dfe, at_endemic, in_order
 from symepi.analysis.derivation import Analysis
 from symepi.claims.finding import Witness
+from symepi.claims.generic_point import GenericPoint
 from symepi.claims.identities import cancels
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.presupposed import loosened, not_presupposed, without
 from symepi.claims.setting import Setting, recalled
+from symepi.claims.witnesses import BITS, as_number, witness_at
 from symepi.errors import TooHard
 
 if TYPE_CHECKING:
     from symepi.analysis.endemic.chart import Chart
 
-BITS = 192
 _SAMPLES = 6
 _CANCELS = Decision(Verdict.PROVED, "by exact cancellation")
 
@@ -205,7 +205,7 @@ class Scope:
 
     def generic(self, seed: int = 0, changes: Mapping[Symbol, Any] | None = None) -> Evaluator:
         """Values at a point where no two formulas agree by chance. It may be inadmissible."""
-        return self.evaluator(_GenericPoint(self.domain, seed, changes or {}))
+        return self.evaluator(GenericPoint(self.domain, seed, changes or {}))
 
     def may_equal(self, left: Expr, right: Expr) -> bool:
         """A cheap screen: false only if a generic point tells the two apart."""
@@ -220,34 +220,6 @@ def _differ(first: fmpq | arb, second: fmpq | arb) -> bool:
         return bool(first != second)
     with ctx.workprec(BITS):
         return not arb(first).overlaps(arb(second))
-
-
-class _GenericPoint(Mapping[Symbol, Any]):
-    """A fixed, unremarkable rational for every symbol that is not a name."""
-
-    def __init__(self, domain: Domain, seed: int, changes: Mapping[Symbol, Any]) -> None:
-        self._domain, self._seed, self.changes = domain, seed, changes
-
-    def __contains__(self, symbol: object) -> bool:
-        return symbol not in self._domain.names
-
-    def __getitem__(self, symbol: Symbol) -> Any:
-        if symbol in self.changes:
-            return self.changes[symbol]
-        return _draw(symbol.name, self._seed, symbol in self._domain.fractions)
-
-    def __iter__(self) -> Any:
-        return iter(self.changes)
-
-    def __len__(self) -> int:
-        return len(self.changes)
-
-
-@lru_cache(maxsize=4096)
-def _draw(name: str, seed: int, is_fraction: bool) -> fmpq:
-    return fmpq(
-        Random(f"{name} {seed}").randrange(10**5, 10**6), 10**6 + 3 if is_fraction else 300_007
-    )
 
 
 @lru_cache(maxsize=16)
@@ -269,26 +241,3 @@ def at_equilibrium(setting: Setting, expr: Expr, at: str) -> Expr:
     point, names = setting.dfe.point, setting.dfe.names
     short = {x: at_dfe(x) if v.args and names.get(at_dfe(x)) == v else v for x, v in point.items()}
     return substitute(written, short)
-
-
-def witness_at(setting: Setting, point: Mapping[Symbol, Expr], *sides: tuple[str, Expr]) -> Witness:
-    """A witness from values of the model's symbols, completed by those that play no part."""
-    model = setting.model
-    idle = {
-        x: S.Half if x in model.fractions else S.One for x in model.parameters if x not in point
-    }
-    full = Evaluator({**idle, **point}, model.domain.names)
-    fixed = {x: as_number(full.number(value)) for x, value in model.substitutions.items()}
-    sources = set().union(*(value.free_symbols for value in model.substitutions.values()))
-    given = {**point, **fixed, **{x: idle.pop(x) for x in in_order(sources) if x in idle}}
-    order = dict.fromkeys((*setting.general.parameters, *setting.words.known, *in_order(given)))
-    return Witness(SymbolMap((x, given[x]) for x in order if x in given), sides, SymbolMap(idle))
-
-
-def as_number(value: fmpq | arb | float | None) -> Expr | None:
-    """A rational as it is, and anything else to twenty digits."""
-    if value is None or isinstance(value, float):
-        return None if value is None else Float(value)
-    if isinstance(value, fmpq):
-        return to_rational(value)
-    return Float(0 if value.contains(0) else value.mid().str(20, radius=False), 20)

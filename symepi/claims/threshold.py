@@ -7,8 +7,9 @@ from symepi.algebra.domain import Condition
 from symepi.algebra.signs.prover import quick_proof, quick_sign
 from symepi.algebra.tidy import tidy
 from symepi.analysis.next_generation import NextGeneration
-from symepi.claims.scope import BITS, Scope
+from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting
+from symepi.claims.witnesses import BITS
 from symepi.errors import InputError
 
 _MOST_NAMES = 30

@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from symepi.algebra.domain import Verdict
+from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.text import to_text
 from symepi.claims.assertion import Claim
 from symepi.claims.finding import Fault, Finding, Outcome
 from symepi.report.check_results import Checked, evidence, unexpected
 
 _COLOURS = {"passed": "32", "expected": "36", "failed": "1;31", "undecided": "1;33"}
-_WIDEST_REF, _MOST_CORRECTIONS = 22, 12
+_WIDEST_REF, _MOST_CORRECTIONS, _LONGEST_STATEMENT = 22, 12, 60
 
 
 class Lines:
@@ -39,7 +39,7 @@ def _ref(claim: Claim) -> str:
 
 def _sentence(finding: Finding) -> str:
     when = ", ".join(to_text(condition, finding.notation) for condition in finding.when)
-    sentence = finding.statement + (f", when {when}" if when else "")
+    sentence = _statement(finding) + (f", when {when}" if when else "")
     if finding.verdict is Verdict.REFUTED and finding.outcome is Outcome.PASSED:
         says_where = len(finding.entries) > 1 or finding.kind == "recurrence"
         parts = [finding.reason] * (says_where or not finding.diagnosis) + [finding.diagnosis]
@@ -49,6 +49,13 @@ def _sentence(finding: Finding) -> str:
     if finding.verdict in (Verdict.PROVED, Verdict.AGREES) and finding.outcome is Outcome.PASSED:
         return "; ".join((sentence, *finding.remarks))
     return f"{sentence} ({unexpected(finding)})" if finding.expect else sentence
+
+
+def _statement(finding: Finding) -> str:
+    """A short identity or inequality says more than its description."""
+    is_written = finding.kind == "holds" and isinstance(finding.printed, Condition)
+    text = to_text(finding.printed, finding.notation) if is_written else ""
+    return text if 0 < len(text) <= _LONGEST_STATEMENT else finding.statement
 
 
 def _details(finding: Finding) -> list[tuple[str, str]]:

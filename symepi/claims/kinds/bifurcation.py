@@ -8,8 +8,8 @@ from symepi.analysis.bifurcation import direction as analysis
 from symepi.claims.finding import Finding
 from symepi.claims.kinds.theorems import conditions_of
 from symepi.claims.phrase import Phrase
-from symepi.claims.scope import BITS, as_number, witness_at
 from symepi.claims.setting import Setting, available
+from symepi.claims.witnesses import BITS, as_number, witness_at
 
 _OTHER = {"forward": "backward", "backward": "forward"}
 _SIGNS = {"forward": "negative", "backward": "positive"}

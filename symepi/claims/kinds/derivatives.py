@@ -8,18 +8,20 @@ from symepi.algebra.calculus import gradient
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.substitution import substitute
-from symepi.algebra.symbols import TIME
+from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.lyapunov.derivative import check_derivative, orbital_derivative
+from symepi.analysis.lyapunov.result import DerivativeCheck
 from symepi.claims.comparison import Item, compare, item
-from symepi.claims.finding import Entry, Finding
+from symepi.claims.finding import Entry, Finding, Witness
 from symepi.claims.kinds.inequalities import mended
 from symepi.claims.monomials import monomials
 from symepi.claims.presupposed import loosened
-from symepi.claims.scope import BITS, Scope, as_number, witness_at
+from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting
 from symepi.claims.summary import from_entries, from_entry
 from symepi.claims.threshold import through_r0
+from symepi.claims.witnesses import BITS, as_number, witness_at
 
 _BOUNDS = {"equals": "=", "at_most": "<=", "at_least": ">="}
 
@@ -43,35 +45,37 @@ def derivative(setting: Setting) -> Finding:
 
 
 def _on_derivative(scope: Scope, function: Expr, relation: str, one: Item) -> Entry:
-    setting, model = scope.setting, scope.setting.model
-    meant, bound = scope.meaning(function), scope.meaning(one.printed)
-    rate = orbital_derivative(model, scope.names.expand(meant, keep=_constants(scope)))
+    setting, meant = scope.setting, scope.meaning(function)
+    rate = orbital_derivative(setting.model, scope.names.expand(meant, keep=_constants(scope)))
+    shown = _shown(scope, function, rate, one)
     if relation == "=":
-        return compare(scope, replace(one, number=None), rate, _shown(scope, function, rate, one))
-    dfe, r0 = (
-        (None, None)
-        if scope.base is model.domain and not scope.is_endemic
-        else loosened(setting.analysis, scope.dropped)
-    )
-    on = scope.conditions[len(setting.conditions) :]
-    when = through_r0(setting) if r0 else setting.conditions
-    result = check_derivative(model, meant, relation, bound, dfe, r0, when, on)
-    shown = (
-        _shown(scope, function, rate, one)
-        if bound != 0
-        else setting.shown(result.derivative, result.names)
-    )
+        return compare(scope, replace(one, number=None), rate, shown)
+    result = _bounded(scope, meant, relation, scope.meaning(one.printed))
+    shown = setting.shown(result.derivative, result.names) if one.printed == 0 else shown
     entry = Entry(one.label, result.verdict, one.printed, shown, one.position, result.reason)
     if result.verdict is not Verdict.REFUTED or result.witness is None:
         return entry
-    at = Evaluator(result.witness, scope.names, BITS)
-    sides = (("derivative", as_number(at.number(rate))), ("bound", as_number(at.number(bound))))
-    entry = replace(
-        entry, witness=witness_at(setting, result.witness, *(s for s in sides if s[1] is not None))
+    witness = _witness(scope, result.witness, derivative=rate, bound=scope.meaning(one.printed))
+    entry = mended(
+        scope, replace(entry, witness=witness), rate, Condition(function, relation, one.printed)
     )
-    entry = mended(scope, entry, rate, Condition(function, relation, one.printed))
     is_bound = entry.correction is not None and entry.correction.relation == relation
     return replace(entry, correction=entry.correction.right if is_bound else None)
+
+
+def _bounded(scope: Scope, function: Expr, relation: str, bound: Expr) -> DerivativeCheck:
+    setting = scope.setting
+    is_plain = scope.base is setting.model.domain and not scope.is_endemic
+    dfe, r0 = (None, None) if is_plain else loosened(setting.analysis, scope.dropped)
+    when = through_r0(setting) if r0 else setting.conditions
+    on = scope.conditions[len(setting.conditions) :]
+    return check_derivative(setting.model, function, relation, bound, dfe, r0, when, on)
+
+
+def _witness(scope: Scope, point: SymbolMap, **sides: Expr) -> Witness:
+    at = Evaluator(point, scope.names, BITS)
+    values = [(label, as_number(at.number(side))) for label, side in sides.items()]
+    return witness_at(scope.setting, point, *(pair for pair in values if pair[1] is not None))
 
 
 def _constants(scope: Scope) -> list[Symbol]:
@@ -86,11 +90,11 @@ def _shown(scope: Scope, function: Expr, rate: Expr, one: Item) -> Expr:
     setting = scope.setting
     if function in setting.model.states:
         return scope.shown(setting.model.equations[function])
-    forms = [tidy(rate, scope.base), by_states(setting, rate)]
+    forms = [tidy(rate, scope.base), _by_states(setting, rate)]
     total = scope.names.expand(scope.meaning(function), keep=_constants(scope))
     for rate_of_loss in setting.model.parameters if function in one.printed.free_symbols else ():
         forms.append(
-            by_states(setting, rate + rate_of_loss * total) - rate_of_loss * Symbol("(total)")
+            _by_states(setting, rate + rate_of_loss * total) - rate_of_loss * Symbol("(total)")
         )
     arranged = substitute(scope.shown(shortest(*forms)), {Symbol("(total)"): function})
     return shortest(arranged, _by_chain_rule(scope, function))
@@ -109,7 +113,7 @@ def _by_chain_rule(scope: Scope, function: Expr) -> Expr:
     )
 
 
-def by_states(setting: Setting, expr: Expr) -> Expr:
+def _by_states(setting: Setting, expr: Expr) -> Expr:
     """A polynomial in the states, with one tidy coefficient for each monomial."""
     terms = monomials(expr, setting.model.states)
     if terms is None:

@@ -19,11 +19,12 @@ from symepi.claims.finding import Entry, Finding
 from symepi.claims.numbers.spectrum import radius_at
 from symepi.claims.numbers.values import Values, values_for
 from symepi.claims.phrase import Phrase
-from symepi.claims.scope import Scope, as_number, at_equilibrium
+from symepi.claims.scope import Scope, at_equilibrium
 from symepi.claims.setting import Setting, available, has_no_value
 from symepi.claims.summary import from_entry
 from symepi.claims.threshold import shares_threshold
 from symepi.claims.vocabulary import R0
+from symepi.claims.witnesses import as_number
 from symepi.errors import TooHard
 
 _LARGEST_MATRIX = 8

@@ -11,10 +11,11 @@ from symepi.algebra.names import Names
 from symepi.analysis.next_generation import NextGeneration
 from symepi.claims.finding import Finding, Witness
 from symepi.claims.phrase import Phrase, listed
-from symepi.claims.scope import BITS, Scope, as_number, witness_at
+from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting
 from symepi.claims.threshold import through_r0
 from symepi.claims.vocabulary import R0
+from symepi.claims.witnesses import BITS, as_number, witness_at
 
 _MOST_ZEROS = 3
 

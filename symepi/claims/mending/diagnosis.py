@@ -19,9 +19,10 @@ from symepi.algebra.symbols import in_order
 from symepi.algebra.tidy import size, tidy
 from symepi.claims.mending.edits import Edit, Slot, edits_by_value, insertions
 from symepi.claims.phrase import Phrase
-from symepi.claims.scope import BITS, Scope
+from symepi.claims.scope import Scope
 from symepi.claims.setting import has_no_value
 from symepi.claims.vocabulary import R0
+from symepi.claims.witnesses import BITS
 from symepi.errors import InputError, TooHard
 
 _FEW_TERMS, _MOST_TERMS = 24, 2_000

@@ -10,7 +10,7 @@ from sympy import Expr
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.linear import diagonal_blocks, rows_of
 from symepi.analysis.next_generation import NextGeneration
-from symepi.claims.scope import BITS
+from symepi.claims.witnesses import BITS
 from symepi.errors import TooHard
 
 

@@ -13,8 +13,9 @@ from symepi.algebra.symbols import SymbolMap, at_endemic, in_order
 from symepi.algebra.text import to_text
 from symepi.analysis.result import Unavailable
 from symepi.claims.finding import Witness
-from symepi.claims.scope import BITS, Scope, witness_at
+from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting, optional
+from symepi.claims.witnesses import BITS, witness_at
 from symepi.errors import TooHard
 from symepi.model.model import Model
 
