@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 from symepi.cli.main import main
+from symepi.report.document import Document, Section
+from symepi.report.output import is_foreign, write
 from tests.report.pages import clean_pdf, needs_poppler, needs_tex, words_on
 
 ROOT = Path(__file__).parents[2]
@@ -110,3 +112,11 @@ def test_the_published_reports_compile_with_the_verdict_on_page_one(paper):
     assert "In the paper" not in words_on(pdf, "-f", "2", "-l", "2")
     published = (ROOT / "reports" / f"{paper}.pdf").read_bytes()
     assert words_on(published, "-l", "1")[:200] == first[:200]
+
+
+@pytest.mark.parametrize("format", ["tex", "html", "md", pytest.param("pdf", marks=needs_tex)])
+def test_a_report_is_known_again_as_ours_and_comes_out_the_same(tmp_path, format):
+    first, second = tmp_path / f"a.{format}", tmp_path / f"b.{format}"
+    for path in (first, second):
+        write(Document("Title", [Section("One", "Words.")]), path)
+    assert not is_foreign(first) and first.read_bytes() == second.read_bytes()
