@@ -1,18 +1,22 @@
 """Open a model file by its suffix. Only ``.py`` files are executed."""
 
+import re
 from os import PathLike
 from pathlib import Path
 
 from symepi.claims.model_file import ModelFile
 from symepi.errors import InputError
 from symepi.model.decoding import read_text
+from symepi.model.latex.detection import is_latex
 from symepi.model.model import Model
 
 __all__ = ["SUFFIXES", "ModelFile", "load", "load_file"]
 
-_MANUSCRIPTS = (".tex", ".ltx", ".md", ".markdown")
+_LATEX = (".tex", ".ltx")
+_MARKDOWN = (".md", ".markdown")
 _SBML = (".xml", ".sbml")
-SUFFIXES = (".py", ".txt", *_MANUSCRIPTS, *_SBML)
+SUFFIXES = (".py", ".txt", *_LATEX, *_MARKDOWN, *_SBML)
+_MARKUP = re.compile(r"\$\$|\\\\|```math|(%|<!--)\s*symepi\s*:")
 
 
 def load(path: str | PathLike[str]) -> Model:
@@ -34,10 +38,12 @@ def load_file(path: str | PathLike[str]) -> ModelFile:
 
         return ModelFile(file, read_sbml(file))
     text = read_text(file)
-    if suffix in _MANUSCRIPTS or "\\" in text or "$$" in text:
+    if suffix in _LATEX or is_latex(text) or _MARKUP.search(text):
         from symepi.claims.manuscript.reading import read_manuscript
 
         return read_manuscript(text, file)
+    if suffix in _MARKDOWN:
+        text = re.sub(r"\A\s*# +|(?<!`)`(?!`)", "", text)
     try:
         return ModelFile(file, Model(text))
     except InputError as error:

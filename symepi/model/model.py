@@ -77,9 +77,15 @@ class Model(Displayable):
 
         `parameters` names, in order, those that `rhs` takes packed in one argument.
         """
+        from numpy import ndarray
+
         from symepi.model.function.reading import read_function
 
         names = read.listed(states, "states"), read.listed(parameters, "parameters")
+        initial: Any = keywords.get("initial")
+        in_order = isinstance(initial, list | tuple | ndarray)
+        if in_order and len(initial) == len(names[0]):
+            keywords["initial"] = dict(zip(names[0], initial, strict=True))
         return cls(read_function(rhs, *names), **keywords)
 
     @property

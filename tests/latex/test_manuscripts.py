@@ -148,3 +148,30 @@ def test_faults_in_comments_name_their_line(read, tmp_path, monkeypatch, text, m
     with pytest.raises(InputError, match=f"paper.tex, line 3: .*{message}"):
         read(SIR + text)
     assert not (tmp_path / "marker").exists()
+
+
+@pytest.mark.parametrize(
+    ("chain", "verdicts"),
+    [
+        (r"\frac{\beta A}{\mu k} = \frac{\beta A}{\mu(\gamma + \mu)}", ["proved"]),
+        (r"\frac{\beta A}{k} = \frac{\beta A}{\mu(\gamma + \mu)}", ["refuted", "proved"]),
+        (r"\frac{\beta A}{\mu k} \approx \frac{\beta A}{\mu\gamma}", ["proved"]),
+        (r"\rho(FV^{-1}) = \frac{\beta S_0}{k}", ["proved"]),
+    ],
+)
+def test_a_chain_is_checked_step_by_step(read, chain, verdicts):
+    file = read(SIR + f"where $k = \\gamma + \\mu$.\n% symepi: r0()\n\\[ R_0 = {chain} \\]")
+    assert [finding.verdict for finding in symepi.check(file.model, file.claims)] == verdicts
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("notes.md", "# Decay\n\n```\ndS/dt = -beta*S\n```\n"),
+        ("notes.md", "# Decay\n\n`dS/dt = −βS`\n"),
+        ("notes.txt", "Decay\ndS/dt = -beta* \\\n S\n"),
+    ],
+)
+def test_a_file_without_latex_is_plain_text(read, name, text):
+    model = read(text, name).model
+    assert (model.name, str(model)) == ("Decay", "dS/dt = -beta*S")

@@ -188,3 +188,52 @@ WARNED = {
 @pytest.mark.parametrize(("latex", "message"), WARNED.items())
 def test_doubtful_readings_are_named(latex, message):
     assert any(message in note and "line 1" in note for note in Model(latex).warnings)
+
+
+FORCED = (
+    r"\[ \dot S = \Lambda - \lambda S - \mu S, \dot I = \lambda S - (\gamma + \mu)I, \dot R = @R \]"
+)
+WHOLE = r"\[ \dot S = @S, \dot I = @I, \dot R = @R \]"
+AMID_PROSE = [
+    FORCED + r"with \[ S(0) > 0, I(0) \ge 0, \] where \[ \lambda = \beta I \]",
+    FORCED + r"\section{Rates} In this case the force of infection is \[ \lambda = \beta I \]",
+    r"They fall ill when they meet, at \[ \lambda = \beta I \] \section{Equations}" + FORCED,
+    FORCED + r"where $\lambda = \beta I \ge 0$. One root is $\lambda = -\mu$.",
+    WHOLE + r"At the bifurcation point we have \[ \beta = \mu(\gamma + \mu)/\Lambda \]",
+    WHOLE + r"where $\beta =$ contact rate, $\mu = \text{death rate}$, $\gamma = recovery$.",
+    WHOLE + r"where $\beta = 0.3/day$, $\mu = 0.02\,\mathrm{yr}^{-1}$, $\gamma = (0.1, 0.2)$.",
+    WHOLE + r"\section{Bifurcation} \[ \dot x_1 = -x_1x_2, \dot x_2 = x_1x_2 \]",
+    r"\[ \dot S = @S \quad (\text{susceptible}) \\*[1ex] \dot I = \qty(@I) \\ \dot R = @R \]",
+]
+
+
+def filled(text):
+    return Model(text.replace("@S", S).replace("@I", I).replace("@R", R))
+
+
+@pytest.mark.parametrize("text", AMID_PROSE)
+def test_definitions_are_told_from_the_other_formulas_around(text):
+    assert filled(text).rhs == SIR.rhs
+
+
+def test_a_total_may_be_bounded_and_have_a_limit():
+    model = Model(r"\[ \dot S = -SI/N, \dot I = SI/N \] where $N = S + I \le K$. Then $N = K$.")
+    assert model.rhs == Model("S' = -S*I/(S + I); I' = S*I/(S + I)").rhs
+
+
+@pytest.mark.parametrize("definition", [r"\[ \beta' = c\beta \]", r"$\beta' = c\beta$"])
+def test_a_primed_letter_that_the_equations_use_is_defined(definition):
+    model = Model(r"\[ \dot S = -\beta' SI, \dot I = \beta' SI \] where " + definition)
+    assert model.rhs == Model("S' = -c*beta*S*I; I' = c*beta*S*I").rhs
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (r"\[ \dot{\mathbf S} = -\mathbf B \mathbf S \]", "bold letters"),
+        (r"\[ \dot S = @S, \dot I = @I \] and $\dot R = @R$", "equation for R is not displayed"),
+        (WHOLE + r"It follows that \[ \beta = 2\mu \]", "taken as the definition of beta"),
+    ],
+)
+def test_a_doubtful_reading_is_said(text, warning):
+    assert any(warning in each for each in filled(text).warnings)

@@ -1,4 +1,5 @@
 import math
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -10,6 +11,7 @@ from symepi import InputError, Model
 
 mu, GROUPS = 0.01, 2
 CONTACTS = np.array([[1, 0.5], [0.5, 2]])
+RATES = {"b": 0.25}
 CALLS = count()
 
 
@@ -30,6 +32,12 @@ def odeint_style(y, t, p):
 def packed(t, y, params):
     b, lambda_ = params
     return np.array([-(b + lambda_) * y[0], np.sqrt(y[1])])
+
+
+def guarded(t, y, p):
+    g, b = p[1], p[0]
+    N = sum(y)
+    return -b * y[0] * y[1] / N if N > 0 else 0, -g * y[1]
 
 
 def saturated(x, m):
@@ -61,6 +69,8 @@ def test_a_function_gives_the_model_that_its_text_would():
     [
         (odeint_style, None, "S' = -b*S*exp(-m*I)*cos(t); I' = Max(0, b*S*exp(-m*I)*cos(t))"),
         (packed, ["b", "lambda"], "S' = -(b + lambda)*S; I' = sqrt(I)"),
+        (packed, None, "S' = -(b + lambda)*S; I' = sqrt(I)"),
+        (guarded, None, "S' = -b*S*I/(S + I); I' = -g*I"),
         (by_attribute, None, "S' = -b*I/(1 + m*exp(I)); I' = S + I"),
         (groups, None, "S' = -b*(S + I/2)*S; I' = -b*(S/2 + 2*I)*I"),
         (lambda t, y, *k: [k[0] * y[1], 1 / 14], ["a"], "S' = a*I; I' = 1/14"),
@@ -80,10 +90,34 @@ def test_styles(rhs, parameters, text):
         (sir, "S R I", "in the function's order"),
         (sir, "S I", "fails on 2 states"),
         (sir, None, "not named"),
-        (packed, "S I", "parameters="),
+        (lambda t, y, p: -p[0] * y, "S I", "parameters="),
+        (lambda t, y, b: y if b > 0 else -y, "S", "branches"),
         ("sir", "S", "takes a Python function"),
     ],
 )
 def test_what_cannot_be_read_is_refused(rhs, states, cause):
     with pytest.raises(InputError, match=cause):
         Model.from_function(rhs, states)
+
+
+class Decay:
+    def __init__(self):
+        self.b = 0.25
+
+    def loss(self, x):
+        return self.b * x
+
+    def rhs(self, t, y):
+        return [-self.loss(y[0])]
+
+
+@pytest.mark.parametrize(
+    "rhs", [Decay().rhs, partial(lambda t, y, b: -b * y, b=0.25), lambda t, y: -RATES["b"] * y]
+)
+def test_numbers_that_a_function_carries_keep_their_names(rhs):
+    model = Model.from_function(rhs, ["S"], initial=[3])
+    assert (str(model), model.values["b"], model.initial["S"]) == (
+        "dS/dt = -b*S",
+        Rational(1, 4),
+        3,
+    )

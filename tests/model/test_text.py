@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from sympy import Rational
 
@@ -157,3 +159,28 @@ def test_files_that_are_not_text(tmp_path, data):
     path.write_bytes(data)
     with pytest.raises(InputError, match="Save it as UTF-8"):
         load(path)
+
+
+def test_code_may_leave_out_dt():
+    assert Model("dS = -b*S*I\ndI = b*S*I").rhs == Model("S' = -b*S*I; I' = b*S*I").rhs
+    with pytest.raises(InputError, match='"dt" stands in a formula'):
+        Model("dS = -b*S*dt + s*S*dW")
+
+
+def test_pi_has_its_value_only_where_it_is_an_angle():
+    assert float(Model("S' = -cos(2*pi*t)*S").values["pi"]) == pytest.approx(3.14159265359)
+    assert not Model("S' = pi - cos(pi*t)*S").values
+
+
+@pytest.mark.parametrize(
+    ("last", "warnings"),
+    [
+        ("gama*I - mu_1*R", ['"gama" and "gamma" are two names']),
+        ("gamma*I - mu1*R", ['"mu_1" and "mu1" are two names']),
+        ("gamma*I + h*H - mu_1*R", ['"H" has no equation']),
+        ("gamma*I + p*A - gammaR*R", []),
+    ],
+)
+def test_a_doubtful_parameter_earns_a_warning(last, warnings):
+    model = Model(f"S' = q*A - b*S*I - mu_1*S; I' = b*S*I - gamma*I; R' = {last}")
+    assert [re.split("[.,]", warning)[0] for warning in model.warnings] == warnings

@@ -1,14 +1,16 @@
 """What a display says, as the arguments of a claim in the plain syntax."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
+from symepi.algebra.rational import is_zero
 from symepi.claims.manuscript.names import Scope
 from symepi.claims.manuscript.points import point
-from symepi.errors import InputError
+from symepi.errors import InputError, TooHard
 from symepi.model.latex.formula import plain_statement
 from symepi.model.latex.glossary import is_number
 from symepi.model.latex.heads import read_head
@@ -17,6 +19,7 @@ from symepi.model.latex.statements import Statement, matrix_rows, split, stateme
 from symepi.model.latex.tokens import Tokens, spelt
 
 Arguments = dict[str, Any]
+_STEP = "An earlier formula in the same chain of equalities."
 
 
 @dataclass(frozen=True)
@@ -67,12 +70,31 @@ def printed_arguments(
     """The arguments of each claim that the display makes."""
     request = Request(given, scope, rank, count)
     claims = [{**given, **READERS[kind][1](request)}]
-    if kind in ("r0", "sensitivity"):
-        sides = _equalities(request.choose(request.results(), "R_0"), request)
-        if is_number(sides[-1]) and _formula_side(sides) is not sides[-1]:
-            others = {key: value for key, value in given.items() if key != "expect"}
-            claims.append({**others, "value": _number(scope.plain(sides[-1]))})
-    return claims
+    if READERS[kind][1] is not _value:
+        return claims
+    sides = _equalities(request.choose(request.results(), "R_0"), request)
+    others = {key: value for key, value in given.items() if key != "expect"}
+    steps = [{**others, "value": step, "note": _STEP} for step in _differing_steps(sides, scope)]
+    has_number = is_number(sides[-1]) and _formula_side(sides) is not sides[-1]
+    if has_number and kind in ("r0", "sensitivity"):
+        claims.append({**others, "value": _number(scope.plain(sides[-1]))})
+    return [*steps, *claims]
+
+
+def _differing_steps(sides: Sequence[Tokens], scope: Scope) -> Iterator[str]:
+    """The earlier formulas of a chain, in parameters, that its last one does not vouch for."""
+    last = _formula_side(sides)
+    for side in takewhile(lambda side: side is not last, sides[1:]):
+        with suppress(InputError, TooHard):
+            step = scope.in_parameters(scope.plain(side))
+            if step is not None and step.free_symbols and not _is_radius(side):
+                result = scope.in_parameters(scope.plain(last))
+                if result is None or not is_zero(step - result):
+                    yield scope.plain(side)
+
+
+def _is_radius(side: Tokens) -> bool:
+    return spelt(side[:2]) == r"\rho(" and "V" in spelt(side)
 
 
 def _number(text: str) -> str:
@@ -83,17 +105,20 @@ def _number(text: str) -> str:
 def _formula_side(sides: Sequence[Tokens]) -> Tokens:
     """The last side, unless that is the numerical value of the one before."""
     if len(sides) > 2 and is_number(sides[-1]) and not is_number(sides[-2]):
-        is_radius = spelt(sides[-2][:2]) == r"\rho(" and "V" in spelt(sides[-2])
-        return sides[-1] if is_radius else sides[-2]
+        return sides[-1] if _is_radius(sides[-2]) else sides[-2]
     return sides[-1]
 
 
 def _equalities(statement: Statement, request: Request) -> Sequence[Tokens]:
-    """The sides, without a closing remark such as "< 0"."""
-    count = next((i for i, r in enumerate(statement.relations) if r not in ("=", r"\approx")), None)
-    if count == 0:
-        raise request.fault("an equation is expected here. For an inequality use holds().")
-    return statement.sides if count is None else statement.sides[: count + 1]
+    """The sides, without a closing remark such as "< 0" or a formula that only approximates."""
+    for index, relation in enumerate(statement.relations):
+        if relation not in ("=", r"\approx") and index == 0:
+            raise request.fault("an equation is expected here. For an inequality use holds().")
+        left, right = statement.sides[index : index + 2]
+        gives_value = index == 0 or _is_radius(left) or is_number(right)
+        if relation != "=" and not (relation == r"\approx" and gives_value):
+            return statement.sides[: index + 1]
+    return statement.sides
 
 
 def _value(request: Request) -> Arguments:

@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from sympy import Expr, Symbol
+
 from symepi.algebra.symbols import at_dfe, at_endemic
 from symepi.claims.assertion import names, several
+from symepi.model.formula import parse_formula
 from symepi.model.latex.assignments import Assignment
 from symepi.model.latex.document import Document, Passage
 from symepi.model.latex.glossary import Glossary, declare, glossary, only_definition, plain_form
@@ -19,6 +22,19 @@ from symepi.model.model import Model
 
 _NAME = re.compile(r"(?<![\w.\\])[A-Za-z]\w*")
 _NOT_FORMULAS = ("ref", "note", "expect", "name", "at", "method", "state", "parameter", "order")
+# In other kinds of claim, such as a series or a bound, S_0 may be an initial value.
+_AT_EQUILIBRIUM = (
+    "r0",
+    "sensitivity",
+    "critical",
+    "matrix",
+    "split",
+    "eigenvalues",
+    "characteristic",
+    "determinant",
+    "trace",
+    "lyapunov",
+)
 _REPRODUCTION_NUMBER = ("R0", "R_0", "R_o", "R_O")
 
 
@@ -71,13 +87,22 @@ class Scope:
     def plain(self, atoms: Tokens) -> str:
         return translate(atoms, self.vocabulary, self.passage.start)
 
+    def in_parameters(self, formula: str) -> Expr | None:
+        """The formula with its abbreviations written out, if only parameters are then left."""
+        where = self.completed("", {"value": formula})["where"]
+        expr = parse_formula(formula)
+        for name in reversed(where):
+            expr = expr.xreplace({Symbol(name): parse_formula(where[name])})
+        expr = self.model.domain.names.expand(expr)
+        return expr if expr.free_symbols <= set(self.model.parameters) else None
+
     def forget_own_definitions(self) -> None:
         """A statement must not serve as the definition that makes it true."""
         own = {id(atom) for atom in self.passage.atoms}
         kept = {n: [d for d in ds if id(d.start) not in own] for n, ds in self.definitions.items()}
         self.definitions = {name: others for name, others in kept.items() if others}
 
-    def completed(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    def completed(self, kind: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """The claim's arguments, with ``where`` extended by the text's abbreviations."""
         where = arguments.get("where", {})
         if not isinstance(where, Mapping):
@@ -88,7 +113,21 @@ class Scope:
         found: dict[str, str] = {}
         for name in _names_in(formulas):
             self._look_up(name, found, ())
+        if kind in _AT_EQUILIBRIUM:
+            found = self._disease_free([formulas, found]) | found
         return {**arguments, "where": found | dict(where)}
+
+    def _disease_free(self, formulas: Any) -> dict[str, str]:
+        """S_0 is S at the disease-free equilibrium, unless it has another meaning."""
+        coordinates = {
+            f"{state}{zero}": str(at_dfe(state))
+            for state in (*self.model.states, *self.model.definitions)
+            for zero in ("_0", "0")
+        }
+        unknown = (name for name in _names_in(formulas) if name not in self.vocabulary.known)
+        return {
+            n: coordinates[n] for n in unknown if n in coordinates and n not in _REPRODUCTION_NUMBER
+        }
 
     def _look_up(self, name: str, found: dict[str, str], chain: tuple[str, ...]) -> None:
         if name in found or name not in self.definitions:

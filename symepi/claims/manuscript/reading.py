@@ -122,7 +122,10 @@ def _claims(position: int, comments: Comments, terminology: Terminology) -> list
         ref = reference(scope.passage.atoms) or _label_after(document, position)
     claims = []
     for arguments in variants:
-        arguments = {"ref": ref or f"line {comment.start.line}", **scope.completed(arguments)}
+        arguments = {
+            "ref": ref or f"line {comment.start.line}",
+            **scope.completed(comment.kind, arguments),
+        }
         claims.append(replace(_built(constructor, arguments, comment), place=comment.start.place))
     return claims
 

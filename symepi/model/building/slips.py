@@ -11,7 +11,7 @@ from difflib import SequenceMatcher
 from sympy import Add, Expr, Mul, Symbol
 
 from symepi.algebra.notation import is_negative
-from symepi.algebra.symbols import TIME
+from symepi.algebra.symbols import TIME, in_order
 from symepi.errors import InputError
 from symepi.model.building.terms import Cutter
 from symepi.model.places import closest, skeleton
@@ -20,6 +20,8 @@ from symepi.model.system import System
 
 _COMPARTMENT = re.compile(r"([SEIRQV])(?:_?([1-9]\d*)|_([A-Za-z]\w{0,2})|([a-z]))?")
 _LEVELS = ("max", "min", "tot", "in", "dfe", "eq", "ref", "bar", "hat", "cap", "thr", "sat", "ext")
+_OTHER_COMPARTMENTS = tuple("ACDHLPT")
+_NO_EQUATION = '"{}" has no equation, so it is a parameter. If it is a state, add one.'
 _IF_MEANT = "If it is a parameter, give it a value or a description."
 
 
@@ -38,7 +40,7 @@ def check_names(system: System, doubtful: Collection[Symbol], cutter: Cutter) ->
     checker = _Checker(system, cutter)
     warnings = [warning for name in doubtful for warning in checker.check(name)]
     checker.check_definitions(doubtful)
-    return warnings + checker.twins()
+    return [*warnings, *checker.twins(), *_near_parameters(doubtful, checker.owners)]
 
 
 def _check_time(system: System) -> None:
@@ -91,6 +93,8 @@ class _Checker:
         match = _COMPARTMENT.fullmatch(name.name)
         if match and match[3] not in _LEVELS and self.is_conventional:
             yield from self._check_compartment(name)
+        elif name.name in _OTHER_COMPARTMENTS and self.is_conventional:
+            yield from self._check_source(name)
 
     def check_definitions(self, doubtful: Collection[Symbol]) -> None:
         """A definition that nothing uses, beside a parameter of nearly its name, is a slip."""
@@ -174,8 +178,17 @@ class _Checker:
             if in_total or (rates and name.name[0] in "SI") or (alone and name.name[0] in "ER"):
                 self._refuse(name, use.owner, remedy)
             if alone:
-                yield f'"{name}" has no equation, so it is a parameter. If it is a state, add one.'
+                yield _NO_EQUATION.format(name)
                 return
+
+    def _check_source(self, name: Symbol) -> Iterator[str]:
+        """`gamma*H` as a gain of R, where births would also reach the susceptibles."""
+        uses = [use for use in self._uses(name) if not self.cutter.varies(use.term)]
+        rated = [use for use in uses if use.term != name and not self._is_level(name, use)]
+        if rated and all(
+            use.owner in self.system.equations and use.owner.name[0] != "S" for use in uses
+        ):
+            yield _NO_EQUATION.format(name)
 
     def _is_level(self, name: Symbol, use: _Use) -> bool:
         """Whether the term is half of `mu*(S_T - S)`, where S_T is the level that S tends to."""
@@ -183,6 +196,18 @@ class _Checker:
             return False
         rest = use.term / name
         return any(-term / rest in self.system.equations for term in use.siblings)
+
+
+def _near_parameters(doubtful: Collection[Symbol], used: Collection[Symbol]) -> Iterator[str]:
+    """`gama` beside `gamma`, or `mu1` beside `mu_1`."""
+    first = {name.name.replace("_", ""): name.name for name in reversed(in_order(used))}
+    letters = sorted({_stem(name.name) for name in used} & set(GREEK.values()))
+    for name in (name.name for name in doubtful if name in used):
+        others = [first[name.replace("_", "")]]
+        if not name.startswith(tuple(GREEK.values())):
+            others += [letter for letter in letters if _is_misspelling(name, letter)]
+        for other in (other for other in others if other != name):
+            yield f'"{name}" and "{other}" are two names. If they are one, spell them alike.'
 
 
 def _is_misspelling(first: str, second: str) -> bool:

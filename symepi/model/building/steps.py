@@ -1,9 +1,10 @@
 """From what the user passes to a checked structure, one step at a time."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from sympy import Expr, Rational, Symbol
+from sympy import Dummy, Expr, Rational, Symbol, cos, sin
 
 from symepi.algebra.symbols import TIME, SymbolMap, in_order
 from symepi.errors import InputError
@@ -18,6 +19,7 @@ from symepi.model.formula import FormulaReader
 from symepi.model.latex.detection import is_latex
 from symepi.model.mapping import read_mapping
 from symepi.model.places import at
+from symepi.model.syntax.numerals import as_number
 from symepi.model.syntax.writing import Writing
 from symepi.model.system import System
 from symepi.model.text.reading import read_system
@@ -42,7 +44,7 @@ def build(equations: object, given: Mapping[str, object]) -> Structure:
     if structure.declared.new_infections:
         structure = with_new_infections(structure, structure.declared.new_infections)
     assumed = (*system.assume, *read.conditions(given["assume"], "assume"))
-    return under(with_numbers(structure, {**values, **initial}), assumed, "assume")
+    return under(_with_pi(with_numbers(structure, {**values, **initial})), assumed, "assume")
 
 
 def with_numbers(structure: Structure, numbers: Mapping[Symbol, Rational]) -> Structure:
@@ -63,6 +65,18 @@ def with_numbers(structure: Structure, numbers: Mapping[Symbol, Rational]) -> St
     for name, value in {**values, **initial}.items():
         read.check_value(name, value, system, structure.declared)
     return Structure(replace(system, values=values, initial=initial), structure.declared)
+
+
+def _with_pi(structure: Structure) -> Structure:
+    """`pi` is an ordinary name, but one met only in `cos(2*pi*t)` has its usual value."""
+    system, pi = structure.system, Symbol("pi")
+    if pi not in structure.parameters or pi in system.values:
+        return structure
+    rates = structure.rhs.values()
+    waves = {wave: Dummy() for rate in rates for wave in rate.atoms(sin, cos) if wave.has(pi)}
+    if not waves or any(rate.xreplace(waves).has(pi) for rate in rates):
+        return structure
+    return with_numbers(structure, {pi: as_number(math.pi)})
 
 
 def with_new_infections(structure: Structure, given: object) -> Structure:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from types import CellType, CodeType, FunctionType, ModuleType
+from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy
@@ -82,6 +82,16 @@ class _Library:
         return _REPLACEMENTS.get(name) or getattr(self._module, name)
 
 
+class _Owner:
+    """The `self` of a method, through which `self.beta` keeps its name."""
+
+    def __init__(self, owner: object, namespace: "Namespace") -> None:
+        self.__owner, self.__namespace = owner, namespace
+
+    def __getattr__(self, name: str) -> Any:
+        return self.__namespace.replaced(name, getattr(self.__owner, name))
+
+
 class Namespace:
     """`constant(name, number)` gives what stands in for a number that is named outside."""
 
@@ -89,7 +99,7 @@ class Namespace:
         self._constant = constant
         self._copies: dict[FunctionType, FunctionType] = {}
 
-    def copy(self, function: FunctionType) -> FunctionType:
+    def _copy(self, function: FunctionType) -> FunctionType:
         if function not in self._copies:
             code, outside = function.__code__, function.__globals__
             surroundings = {**_BUILTINS, **outside}
@@ -98,22 +108,27 @@ class Namespace:
             twin.__kwdefaults__ = function.__kwdefaults__
             self._copies[function] = twin
             for name in (name for name in _names(code) if name in outside):
-                surroundings[name] = self._replaced(name, outside[name])
+                surroundings[name] = self.replaced(name, outside[name])
             for name, new, old in zip(
                 code.co_freevars, cells, function.__closure__ or (), strict=True
             ):
-                new.cell_contents = self._replaced(name, old.cell_contents)
+                new.cell_contents = self.replaced(name, old.cell_contents)
         return self._copies[function]
 
-    def _replaced(self, name: str, value: Any) -> Any:
+    def replaced(self, name: str, value: Any) -> Any:
         if isinstance(value, ModuleType):
             return _Library(value, self._constant) if value.__name__ in _LIBRARIES else value
         if isinstance(value, int | float) and not isinstance(value, bool):
             return self._constant(name, value)
+        if type(value) is dict and all(isinstance(key, str) for key in value):
+            numbers = {key: x for key, x in value.items() if type(x) in (int, float)}
+            return value | {key: self._constant(key, x) for key, x in numbers.items()}
+        if isinstance(value, MethodType) and isinstance(value.__func__, FunctionType):
+            return MethodType(self._copy(value.__func__), _Owner(value.__self__, self))
         home = str(getattr(value, "__module__", type(value).__module__)).partition(".")[0]
         if callable(value) and (home in _LIBRARIES or isinstance(value, numpy.ufunc)):
             return _REPLACEMENTS.get(getattr(value, "__name__", ""), value)
-        return self.copy(value) if isinstance(value, FunctionType) else value
+        return self._copy(value) if isinstance(value, FunctionType) else value
 
 
 def _names(code: CodeType) -> Iterator[str]:

@@ -6,9 +6,9 @@ The formulas found are then compared with the function itself at ordinary number
 import inspect
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from math import isclose
 from random import Random
-from textwrap import dedent
 from traceback import extract_tb
 from types import FrameType, FunctionType, MethodType
 from typing import Any
@@ -22,6 +22,7 @@ from symepi.algebra.symbols import TIME
 from symepi.errors import InputError
 from symepi.model.definitions import in_dependency_order
 from symepi.model.function.namespace import Namespace
+from symepi.model.function.source import source_of, unpacked_names
 from symepi.model.function.tracing import Named, Packed, Traced, Transcriber
 from symepi.model.places import at
 from symepi.model.syntax.characters import plain_name
@@ -33,7 +34,8 @@ def read_function(
     rhs: Callable[..., Any], states: Sequence[Symbol], parameters: Sequence[Symbol] = ()
 ) -> System:
     """`parameters` names, in order, those that the function takes packed in one argument."""
-    rhs = getattr(rhs, "py_func", rhs)
+    given = getattr(rhs, "py_func", rhs)
+    rhs = given.func if isinstance(given, partial) and not given.args else given
     if not isinstance(rhs, FunctionType | MethodType):
         raise InputError(
             f"from_function: it takes a Python function, not {type(rhs).__name__}. "
@@ -42,19 +44,35 @@ def read_function(
     with at(f"function {rhs.__name__}"):
         if not states:
             raise InputError('the states are not named. List them in order: states=["S", "I"].')
+        arguments = list(inspect.signature(given).parameters.values())
+        if len(arguments) < 2:
+            raise InputError("it must take time and the states. Define it as rhs(t, y, ...).")
+        if not parameters and arguments[2:]:
+            names = unpacked_names(source_of(rhs) or "", arguments[2].name)
+            parameters = _unpacked(names, states, arguments)
         # Numbers named outside the function become parameters, unless it counts with them.
         for kinds in ((int, float), (float,)):
             try:
-                return _Trace(rhs, states, parameters, kinds).system()
+                return _Trace(rhs, arguments, states, parameters, kinds).system()
             except InputError:
                 continue
-        return _Trace(rhs, states, parameters, ()).system()
+        return _Trace(rhs, arguments, states, parameters, ()).system()
+
+
+def _unpacked(
+    names: Sequence[str], states: Sequence[Symbol], arguments: Sequence[inspect.Parameter]
+) -> list[Symbol]:
+    """The parameters of these names, unless one would pass for something else."""
+    symbols = [Symbol(_name(name)) for name in names]
+    taken = {TIME, *states, *(Symbol(_name(argument.name)) for argument in arguments)}
+    return symbols if all(s not in taken and s.name[:1].isalpha() for s in symbols) else []
 
 
 class _Trace:
     def __init__(
         self,
         rhs: FunctionType | MethodType,
+        arguments: Sequence[inspect.Parameter],
         states: Sequence[Symbol],
         packed: Sequence[Symbol],
         constants: tuple[type, ...],
@@ -64,9 +82,7 @@ class _Trace:
         self.variables: dict[str, Any] = {}
         self.fields: dict[str, Named] = {}
         self.opened: set[str] = set()
-        self.arguments = list(inspect.signature(rhs).parameters.values())
-        if len(self.arguments) < 2:
-            raise InputError("it must take time and the states. Define it as rhs(t, y, ...).")
+        self.arguments = arguments
 
     def system(self) -> System:
         unknowns = [Named(state.name) for state in self.states]
@@ -89,21 +105,19 @@ class _Trace:
             values={name: value for name, value in self.values.items() if name in used},
             order=used,
             written=transcriber.writing.written,
-            source=_source(self.rhs),
+            source=source_of(self.rhs),
         )
         self._confirm(system)
         return system
 
     def _traced(self, unknowns: list[Named]) -> Any:
         function: Any = getattr(self.rhs, "__func__", self.rhs)
-        twin: Any = Namespace(self._constant).copy(function)
+        twin = Namespace(self._constant).replaced(function.__name__, self.rhs)
 
         def keep_variables(frame: FrameType, event: str, _: object) -> None:
             if event == "return" and frame.f_code is function.__code__:
                 self.variables = dict(frame.f_locals)
 
-        if isinstance(self.rhs, MethodType):
-            twin = MethodType(twin, self.rhs.__self__)
         y = numpy.empty(len(unknowns), dtype=object)
         for index, unknown in enumerate(unknowns):
             y[index] = unknown
@@ -115,8 +129,10 @@ class _Trace:
             sys.setprofile(profiler)
 
     def _constant(self, name: str, value: float) -> Any:
+        if not name.isidentifier():
+            return value
         symbol = Symbol(_name(name))
-        clashes = symbol in (*self.states, TIME) or not symbol.name[:1].isalpha()
+        clashes = symbol in (*self.states, *self.packed, TIME) or not symbol.name[:1].isalpha()
         clashes = clashes or symbol.name in (_name(argument.name) for argument in self.arguments)
         if clashes or not isinstance(value, self.constants) or not 0 <= value < float("inf"):
             return value
@@ -229,10 +245,3 @@ class _Numbers:
 def _name(identifier: str) -> str:
     """Python's `lambda_` is the model's `lambda`."""
     return plain_name(identifier).removesuffix("_")
-
-
-def _source(rhs: Callable[..., Any]) -> str | None:
-    try:
-        return None if rhs.__name__ == "<lambda>" else dedent(inspect.getsource(rhs))
-    except (OSError, TypeError):
-        return None

@@ -49,7 +49,18 @@ class Traced:
             "Use max and min, or make a model of each case."
         )
 
-    __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = _branch
+    def _is_above(self, other: object) -> bool:
+        """A total is positive: `if N > 0` only guards a division."""
+        if not (isinstance(other, int | float) and other == 0 and _is_total(self)):
+            self._branch()
+        return True
+
+    def _is_not_above(self, other: object) -> bool:
+        return not self._is_above(other)
+
+    __bool__ = _branch
+    __gt__ = __ge__ = __ne__ = _is_above
+    __lt__ = __le__ = __eq__ = _is_not_above
     __hash__ = object.__hash__
 
 
@@ -163,6 +174,13 @@ class Transcriber:
             else:
                 parts.append((self.expression(node), kept))
         return parts
+
+
+def _is_total(node: Traced) -> bool:
+    parts = (part for part in node._operands if not (isinstance(part, int) and part == 0))
+    return node._operation == "+" and all(
+        type(part) is Named or (isinstance(part, Traced) and _is_total(part)) for part in parts
+    )
 
 
 def _is_negation(node: Traced) -> bool:

@@ -18,7 +18,16 @@ from symepi.model.latex.glossary import (
     only_definition,
 )
 from symepi.model.latex.meaning import record
-from symepi.model.latex.selection import Run, is_supposition, neighbours, summands
+from symepi.model.latex.names import spellings
+from symepi.model.latex.selection import (
+    Run,
+    announces_definition,
+    assignments_of,
+    is_supposition,
+    neighbours,
+    summands,
+)
+from symepi.model.latex.signs import LETTER_NAMES
 from symepi.model.latex.statements import Statement
 from symepi.model.latex.vocabulary import Vocabulary
 from symepi.model.system import System
@@ -45,6 +54,7 @@ class Assembly:
         self.places: dict[Symbol, str] = {}
 
     def system(self) -> System:
+        self.vocabulary.primed = self._primed_letters()
         found = self._statements()
         equations = self._declare([s for s in found if isinstance(s, Assignment) and s.is_equation])
         own = [self.document.passages[position] for position in self.run.positions]
@@ -76,6 +86,13 @@ class Assembly:
             for display in displays
             for each in assignments(display.statements, self.ranges, self.vocabulary)
         ]
+
+    def _primed_letters(self) -> set[str]:
+        """Where the equations use beta', "beta' = ..." defines it."""
+        displays = (self.document.passages[position] for position in self.run.positions)
+        rates = [each.forms[0] for display in displays for each in assignments_of(display)]
+        used = (spelling for rate in rates for spelling in spellings(rate, self.vocabulary))
+        return {each.name() for each in used if each.primes and each.base in LETTER_NAMES}
 
     def _declare(self, equations: list[Assignment]) -> list[Assignment]:
         vocabulary, seen = self.vocabulary, dict[str, Assignment]()
@@ -116,13 +133,19 @@ class Assembly:
         """Those that the equations use, directly or not. A total may stand anywhere."""
         everywhere = [p for p in self.document.passages if not is_supposition(p)]
         far = self._glossary(list(dict.fromkeys([*everywhere, *self.around])))
+        # After the system, a formula in the states may be a relation at an equilibrium.
+        before = self.document.passages[: self.run.positions[0]]
+        after = self.document.passages[self.run.positions[0] :]
+        rates = self._glossary([*before, *(p for p in after if "force of infection" in p.lead)])
         definitions: dict[Symbol, Expr] = {}
         names, position = self.reader.writing.symbols, 0
         waiting = list(names)
         while position < len(waiting):
             name, position = waiting[position], position + 1
-            if candidates := near.get(name) or self._totals(far.get(name, [])):
-                chosen = only_definition(candidates, self.vocabulary)
+            candidates = near.get(name) or self._totals(far.get(name, []))
+            candidates = candidates or self._in_states(rates.get(name, []))
+            if candidates:
+                chosen = self._choose(candidates)
                 record(name, chosen.head.spelling, self.vocabulary)
                 self._note_definition(chosen, is_near=name in near)
                 definitions[self._symbol(chosen, "definition of")] = self._formula(chosen)
@@ -135,13 +158,39 @@ class Assembly:
         states = self.vocabulary.states
         return [each for each in candidates if summands(each) and set(summands(each)) <= states]
 
+    def _in_states(self, candidates: list[Assignment]) -> list[Assignment]:
+        vocabulary = self.vocabulary
+        return [
+            each
+            for each in candidates
+            if any(
+                used.name() in vocabulary.states for used in spellings(each.forms[0], vocabulary)
+            )
+        ]
+
+    def _choose(self, candidates: list[Assignment]) -> Assignment:
+        """A total comes before its limit, and a force of infection before an eigenvalue."""
+        is_lambda = candidates[0].head.spelling.base == "lambda"
+        preferred = (self._in_states if is_lambda else self._totals)(candidates) or candidates
+        for other in (each for each in candidates if each not in preferred):
+            self.vocabulary.note(other.start, f"this other formula for {other.name} is left out.")
+        return only_definition(preferred, self.vocabulary)
+
     def _note_definition(self, chosen: Assignment, is_near: bool) -> None:
         vocabulary, name = self.vocabulary, chosen.name
         if not set(chosen.head.arguments) <= {*vocabulary.states, *vocabulary.known, "t", "tau"}:
             raise chosen.start.fault(f"{name} is a function, but is used bare. Give its arguments.")
-        in_prose = any(p.kind == "inline" and chosen.start in p.atoms for p in self.near)
-        if not is_near or (in_prose and not self._totals([chosen])):
+        homes = [p for p in self.near if any(s.start is chosen.start for s in p.legible)]
+        in_prose = any(home.kind == "inline" for home in homes)
+        is_doubtful = in_prose or (
+            any(map(self._stands_apart, homes)) and not self._in_states([chosen])
+        )
+        if not is_near or (is_doubtful and not self._totals([chosen])):
             vocabulary.note(chosen.start, f"this formula is taken as the definition of {name}.")
+
+    def _stands_apart(self, display: Passage) -> bool:
+        is_own = any(display is self.document.passages[i] for i in self.run.positions)
+        return not is_own and not announces_definition(display)
 
     def _note_distant(self, distant: Assignment) -> None:
         self.vocabulary.note(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import product, takewhile
 
 from symepi.model.latex.heads import Head, read_head
 from symepi.model.latex.ranges import Range, separate_ranges
@@ -32,11 +32,15 @@ class Assignment:
 
 
 def assignment(statement: Statement) -> Assignment | None:
-    if set(statement.relations) != {"="}:
+    # A definition may end in a remark, as in N = S + I > 0.
+    equalities = len(list(takewhile("=".__eq__, statement.relations)))
+    if not equalities:
         return None
-    sides = statement.sides
+    sides = statement.sides[: equalities + 1]
     heads = [read_head(side, Vocabulary()) for side in sides]
     derivatives = [index for index, head in enumerate(heads) if head and head.time]
+    if derivatives and equalities < len(statement.relations):
+        return None
     if len(derivatives) > 1 or (derivatives and len(sides) > 2 and spelt(sides[-1]) == "0"):
         # A condition for an equilibrium.
         return None
@@ -78,6 +82,10 @@ def assignments(
         if isinstance(item, Range):
             continue
         if found := assignment(item):
+            if found.head.spelling.primes and found.name in vocabulary.primed:
+                found = replace(
+                    found, head=replace(found.head, name=f"{found.name}_prime", time=None)
+                )
             after = [limit for place, limit in marks if place > position]
             before = [limit for place, limit in reversed(marks) if place < position]
             yield from _family(found, [*after, *before, *ranges], vocabulary)

@@ -129,7 +129,7 @@ class _Typesetter:
 
     def _control(self, token: Token) -> None:
         text = token.text
-        if text in signs.SIZES:
+        if text in signs.SIZES or (text == r"\qty" and self.cursor.peek().text in ("(", "[")):
             self.cursor.accept(".")
         elif text in signs.HIDDEN:
             self._skip(signs.HIDDEN[text])
@@ -172,7 +172,9 @@ class _Typesetter:
         if token.text == r"\hspace":
             self._skip(1)
             token = token.becomes(GAP)
-        elif token.text == ROW and self.cursor.peek().text == "[":
+        if token.text == ROW and not self.cursor.peek().spaced:
+            self.cursor.accept("*")
+        if token.text == ROW and self.cursor.peek().text == "[":
             ahead = spelt([self.cursor.peek(i) for i in range(24)])
             if re.match(r"\[-?[0-9.]*(pt|mm|cm|em|ex|in|\\[a-z]*(skip|jot)[a-z]*)\]", ahead):
                 self.cursor.optional()

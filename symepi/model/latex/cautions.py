@@ -8,7 +8,8 @@ from symepi.model.latex.assignments import Assignment
 from symepi.model.latex.atoms import walk
 from symepi.model.latex.document import Document, Passage
 from symepi.model.latex.heads import mentions_derivative
-from symepi.model.latex.selection import Run, assignments_of
+from symepi.model.latex.selection import Run, assignments_of, neighbours
+from symepi.model.latex.signs import BOLD
 from symepi.model.latex.statements import Statement
 from symepi.model.latex.tokens import prose, spelt
 from symepi.model.latex.vocabulary import Vocabulary
@@ -80,8 +81,15 @@ def caution(document: Document, run: Run, vocabulary: Vocabulary, defined: Colle
     parameters = set(vocabulary.used) - vocabulary.states - set(defined)
     for passage in document.passages:
         for each in assignments_of(passage):
-            if each.is_equation and each.name in parameters:
+            if each.is_equation and each.name in parameters - vocabulary.primed:
                 note = f"{each.name} is read as a parameter, since this equation stands apart."
+                vocabulary.note(each.start, note)
+    _note_bold(document, run, vocabulary)
+    for passage in neighbours(document.passages, run.positions[0], run.positions[-1]):
+        for each in assignments_of(passage) if passage.kind == "inline" else ():
+            is_new = each.name not in (*vocabulary.used, *defined) and not each.name.startswith("N")
+            if each.is_equation and is_new:
+                note = f"this equation for {each.name} is not displayed, and is left out."
                 vocabulary.note(each.start, note)
     for passage in _adjacent(document, run):
         _note_unread(passage, vocabulary)
@@ -92,6 +100,14 @@ def caution(document: Document, run: Run, vocabulary: Vocabulary, defined: Colle
     for name, (_, token) in vocabulary.used.items():
         if name.startswith("var") and name[3:] in vocabulary.used:
             vocabulary.note(token, f"{name} and {name[3:]} are read as two different names.")
+
+
+def _note_bold(document: Document, run: Run, vocabulary: Vocabulary) -> None:
+    tokens = (token for position in run.positions for token in document.passages[position].tokens)
+    if bold := next((token for token in tokens if token.text in BOLD), None):
+        vocabulary.note(
+            bold, "bold letters are read as numbers. Write a vector or a matrix out by its entries."
+        )
 
 
 def _adjacent(document: Document, run: Run) -> list[Passage]:

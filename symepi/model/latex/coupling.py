@@ -6,8 +6,8 @@ from contextlib import suppress
 from symepi.errors import InputError
 from symepi.model.latex.assignments import Assignment
 from symepi.model.latex.meaning import declared_name
-from symepi.model.latex.names import read_spelling, starts_name
-from symepi.model.latex.tokens import Cursor, Tokens
+from symepi.model.latex.names import spellings
+from symepi.model.latex.tokens import Tokens
 from symepi.model.latex.vocabulary import Vocabulary
 
 _INDICES = ("i", "j", "k")
@@ -49,18 +49,10 @@ class Coupling:
         return self._mentions[key]
 
     def _names(self, atoms: Tokens) -> Iterator[str]:
-        cursor = Cursor(atoms)
-        while cursor:
-            start = cursor.index
-            for argument in cursor.peek().arguments:
-                yield from self._names(argument)
-            if starts_name(cursor.peek()):
-                with suppress(InputError):
-                    spelling = read_spelling(cursor, self._vocabulary)
-                    yield spelling.name()
-                    yield from (name for up in spelling.raised for name in self._names(up))
-                    yield declared_name(spelling, self._vocabulary) or ""
-            cursor.index = max(cursor.index, start + 1)
+        for spelling in spellings(atoms, self._vocabulary):
+            yield spelling.name()
+            with suppress(InputError):
+                yield declared_name(spelling, self._vocabulary) or ""
 
 
 def _family(name: str) -> str | None:

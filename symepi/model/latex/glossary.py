@@ -21,6 +21,9 @@ from symepi.model.places import at
 
 Glossary = dict[str, list[Assignment]]
 _NUMBER = re.compile(r"([-+*/^.()0-9]|\{,\}|\\frac|\\%)+")
+_GLOSS = re.compile(
+    rf"({_NUMBER.pattern}|,)*+((per)?(hour|day|week|month|year|yr)s?(\^-1)?)?|[A-Za-z][a-z]{{5,}}"
+)
 
 
 def glossary(
@@ -35,7 +38,9 @@ def glossary(
         # Mathematics that the model does not need must not stop it from being read.
         with suppress(InputError):
             for each in assignments(
-                passage.legible, ranges, Vocabulary(indices=vocabulary.indices)
+                passage.legible,
+                ranges,
+                Vocabulary(indices=vocabulary.indices, primed=vocabulary.primed),
             ):
                 if isinstance(each, Assignment) and _defines(each, vocabulary):
                     found.setdefault(each.name, []).append(each)
@@ -84,13 +89,19 @@ def is_number(atoms: Tokens) -> bool:
     return _NUMBER.fullmatch(re.sub(r"(?<=[0-9])e(?=[-+]?[0-9])", "", text)) is not None
 
 
+def _is_gloss(atoms: Tokens) -> bool:
+    """Numbers with any unit, or words: what a text says of a parameter that stays one."""
+    text = spelt([atom for atom in walk(atoms) if atom.text != WORD])
+    return is_number(atoms) or _GLOSS.fullmatch(text) is not None
+
+
 def _is_same(term: Tokens, given: Assignment) -> bool:
     return bool(term) and prose(term).strip() == given.name
 
 
 def _defines(given: Assignment, vocabulary: Vocabulary) -> bool:
     spelling = given.head.spelling
-    if given.is_equation or given.head.arguments == ("0",) or is_number(given.forms[0]):
+    if given.is_equation or given.head.arguments == ("0",) or _is_gloss(given.forms[0]):
         return False
     # The left sides bN and sigma^2 are a product and a power, not names.
     is_run = spelling.start.text != WORD and spelling.start.is_letter and len(spelling.base) > 1

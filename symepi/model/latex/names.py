@@ -1,8 +1,11 @@
 """Names as they are printed, with subscripts, accents, stars and superscripts that are no power."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
+from symepi.errors import InputError
 from symepi.model.latex.signs import ACCENTS, ALPHABETS, FUNCTIONS, LETTERS, TEXT, WORD
 from symepi.model.latex.tokens import Cursor, Token, Tokens, spelt
 from symepi.model.latex.vocabulary import Vocabulary
@@ -61,6 +64,22 @@ def read_spelling(cursor: Cursor, vocabulary: Vocabulary, whole: bool = False) -
     while cursor.peek().text in ("_", "^", "'"):
         _add_script(spelling, cursor.take(), vocabulary)
     return spelling
+
+
+def spellings(atoms: Tokens, vocabulary: Vocabulary) -> Iterator[Spelling]:
+    """Every name in a formula, even in one that cannot be read as a whole."""
+    cursor = Cursor(atoms)
+    while cursor:
+        start = cursor.index
+        for argument in cursor.peek().arguments:
+            yield from spellings(argument, vocabulary)
+        if starts_name(cursor.peek()):
+            with suppress(InputError):
+                spelling = read_spelling(cursor, vocabulary)
+                for raised in spelling.raised:
+                    yield from spellings(raised, vocabulary)
+                yield spelling
+        cursor.index = max(cursor.index, start + 1)
 
 
 def letter_run(cursor: Cursor) -> str:

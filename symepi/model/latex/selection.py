@@ -17,9 +17,11 @@ _REACH = 3
 _LOOK_AHEAD = 30
 _SUPPOSITION = re.compile(
     r"(?i)\b(if|when|whenever|case|set|setting|put|putting|suppose|taking|choosing|letting"
+    r"|solving|bifurcation|at the (?:threshold|critical)"
     r"|equilibrium|steady|[-\w]{0,7}(?:scal|dimensionali[sz])(?:e|ed|ing))\b"
     r"(?!\s+of)[^.;]*$"
 )
+_ANNOUNCEMENT = re.compile(r"(?i)\b(where|with|and|here|denot\w+|defin\w+|given by)\b[^.;]*$|^\W*$")
 
 
 @dataclass
@@ -95,6 +97,7 @@ def rivals(passages: Sequence[Passage]) -> list[Run]:
     found = [run for run in runs(passages) if not _is_at_rest(run, passages)]
     found = found or [run for run in runs(passages, "inline") if not _is_at_rest(run, passages)]
     found = [run for run in found if len(run.states) > 1] or found
+    found = [run for run in found if run is found[0] or not _is_auxiliary(run)]
     sets = {frozenset(run.states) for run in found}
     whole = {states for states in sets if not any(states < other for other in sets)}
     return [run for run in found if frozenset(run.states) in whole]
@@ -118,6 +121,11 @@ def is_supposition(passage: Passage) -> bool:
     return _SUPPOSITION.search(passage.lead) is not None
 
 
+def announces_definition(passage: Passage) -> bool:
+    """Whether the words before a formula, if there are any, say that it defines a name."""
+    return _ANNOUNCEMENT.search(passage.lead) is not None
+
+
 def _reach(passages: Sequence[Passage], forwards: bool) -> list[Passage]:
     near, displays = [], 0
     for passage in passages:
@@ -127,10 +135,16 @@ def _reach(passages: Sequence[Passage], forwards: bool) -> list[Passage]:
             found = assignments_of(passage)
             has_equations = any(each.is_equation for each in found)
             displays += not has_equations
-            if displays > _REACH or (forwards and (has_equations or not found)):
+            if displays > _REACH or (
+                forwards and (has_equations or not (found or _is_initial(passage)))
+            ):
                 break
         near.append(passage)
     return near
+
+
+def _is_initial(passage: Passage) -> bool:
+    return any(spelt(each.sides[0]).endswith("(0)") for each in passage.legible)
 
 
 def _totals(passages: Sequence[Passage]) -> dict[str, list[set[str]]]:
@@ -139,6 +153,11 @@ def _totals(passages: Sequence[Passage]) -> dict[str, list[set[str]]]:
         if not each.is_equation and (parts := summands(each)):
             totals.setdefault(each.name, []).append(set(parts))
     return totals
+
+
+def _is_auxiliary(run: Run) -> bool:
+    """The model renamed x_1, x_2, ... for the centre manifold, or the costates of a control."""
+    return all(re.fullmatch(r"x_[0-9]+|lambda_\w+", state) for state in run.states)
 
 
 def _is_at_rest(run: Run, passages: Sequence[Passage]) -> bool:

@@ -80,9 +80,10 @@ INVISIBLE = (
 HIDDEN = dict.fromkeys(_commands("phantom hphantom vphantom color vspace noalign mspace"), 1)
 HIDDEN |= dict.fromkeys(_commands("footnote eqref ref cite textcolor colorbox"), 1)
 HIDDEN |= dict.fromkeys(_commands("setlength rule"), 2)
+BOLD = _commands("mathbf bm boldsymbol pmb")
 # These only change how their argument looks.
-WRAPPERS = _commands(
-    "ensuremath boxed Aboxed mathbf bm boldsymbol pmb mathrel mathbin mathop mathord mathopen "
+WRAPPERS = BOLD + _commands(
+    "ensuremath boxed Aboxed mathrel mathbin mathop mathord mathopen "
     "mathclose smash lefteqn mathclap mathllap mathrlap shoveleft shoveright"
 )
 UPRIGHT = _commands("mathrm mathit mathsf mathtt mathnormal operatorname")

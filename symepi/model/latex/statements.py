@@ -19,6 +19,7 @@ from symepi.model.latex.tokens import END, Token, Tokens, prose, spelt
 
 _PUNCTUATION = (",", ";", ".", ":")
 _LAYOUT = (ROW, GAP, "&")
+_ASIDES = [f"{apart}({words})" for apart in (GAP, "&") for words in (WORD, TEXT)]
 _LEADERS = (r"\eqno", r"\ldots")
 _REMARK = re.compile(
     r"(?i)and|where|with|for|if|when|or|so|thus|hence|then|let|all|otherwise|since"
@@ -49,7 +50,7 @@ def statements(atoms: Tokens) -> list[Statement]:
     # A brace to the left of a system has no partner.
     if visible and visible[0].text == r"\{" and sum(map(_nesting, visible)) > 0:
         del visible[0]
-    joined = _join(_pieces(_with_remarks(visible)))
+    joined = _join(_pieces(_with_remarks(_without_asides(visible))))
     return [statement(piece) for piece in joined]
 
 
@@ -122,6 +123,16 @@ def _numbered(atoms: Tokens) -> list[Token]:
         else:
             result.append(atom)
             index += 1
+    return result
+
+
+def _without_asides(atoms: Tokens) -> list[Token]:
+    """Without words in brackets that are set apart, as in ``\\quad (\\text{susceptible})``."""
+    result: list[Token] = []
+    for atom in atoms:
+        result.append(atom)
+        if spelt(result[-4:]) in _ASIDES and len(result[-2].arguments[0]) > 3:
+            del result[-3:]
     return result
 
 

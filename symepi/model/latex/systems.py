@@ -6,15 +6,12 @@ from pathlib import Path
 from symepi.errors import InputError
 from symepi.model.latex.assembly import Assembly, Given
 from symepi.model.latex.cautions import unreadable_derivative
-from symepi.model.latex.detection import is_latex
 from symepi.model.latex.document import Document, read_document
 from symepi.model.latex.heads import mentions_derivative
 from symepi.model.latex.selection import Run, rivals, runs
 from symepi.model.latex.statements import Statement
 from symepi.model.latex.tokens import Token
 from symepi.model.system import System
-
-__all__ = ["find_system", "is_latex", "read_latex"]
 
 _COMPARED = 8
 

@@ -29,6 +29,8 @@ class Vocabulary:
     # Names declared with a superscript, as in S^h, and the superscripts that states carry.
     raised: set[str] = field(default_factory=set)
     labels: set[str] = field(default_factory=set)
+    # Greek letters whose prime is part of a name, as in beta', and no derivative.
+    primed: set[str] = field(default_factory=set)
     functions: dict[str, Function] = field(default_factory=dict)
     # The present value of each index, and the text that stands for each parameter of a function.
     indices: dict[str, str] = field(default_factory=dict)

@@ -32,12 +32,24 @@ def read_system(text: str, known: Collection[str] = ()) -> System:
             f"equations: the text is past the limit of {limits.TEXT_CHARACTERS} characters. "
             "Keep only the model in it."
         )
-    return read_statements(list(statements(text)), known)
+    return _Reading(_with_bare_derivatives(list(statements(text))), known).system()
 
 
-def read_statements(found: Sequence[Statement], known: Collection[str] = ()) -> System:
-    """The system that the statements make, whatever notation they were first in."""
-    return _Reading(found, known).system()
+def _with_bare_derivatives(found: list[Statement]) -> list[Statement]:
+    """Code writes `dS = ...` for dS/dt. That is its meaning where nothing else is an equation."""
+    if any(s.kind in (Kind.EQUATION, Kind.FLOW) for s in found):
+        return found
+    formulas = [s for s in found if s.kind is Kind.DEFINITION and re.search(NAME, s.text)]
+    used = {name for s in formulas for name in re.findall(NAME, s.text)}
+    bare = [s for s in formulas if re.fullmatch(r"d[A-Z]\w*", s.names[0])]
+    if "dt" in used or any(s.names[0] in used for s in bare):
+        return found
+    if used.isdisjoint(s.names[0][1:] for s in bare):
+        return found
+    return [
+        Statement(s.place, Kind.EQUATION, (s.names[0][1:],), s.text) if s in bare else s
+        for s in found
+    ]
 
 
 class _Reading:
