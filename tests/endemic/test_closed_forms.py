@@ -104,6 +104,13 @@ def test_competing_strains_exclude_each_other():
     assert [x.numeric[0].stable for x in endemic.boundary] == [False, True]
 
 
+def test_infection_without_an_immune_response_is_on_the_boundary():
+    text = "x' = s - d*x - b*x*y; y' = b*x*y - a*y - p*y*z; z' = c*y*z - h*z"
+    [face] = endemic_of(text, infected=["y"]).boundary
+    assert (face.point["x"], face.point["z"]) == (parse_formula("x_dfe/R0"), 0)
+    assert [to_text(c) for c in face.exists.when] == ["R0 > 1"]
+
+
 def test_superinfection_lets_strains_coexist():
     values = CORPUS["vdw2002_multistrain"].data["values"] | {"nu": 0.6}
     model, _, _, endemic = analysed(CORPUS["vdw2002_multistrain"].build(values=values))
@@ -130,6 +137,15 @@ def test_a_claims_own_conditions_can_imply_existence():
     stronger = parse_conditions("beta*Lambda > 2*mu*(gamma + mu)")
     assert endemic_exists(*parts, stronger, unique=True).verdict is Verdict.PROVED
     assert endemic_exists(*parts, parse_conditions("R0 >= 1")).verdict is Verdict.REFUTED
+
+
+def test_two_groups_are_written_through_their_forces():
+    endemic = endemic_of(
+        "S' = L - S*(a*I + b*J) - m*S; I' = S*(a*I + b*J) - g*I;"
+        "T' = M - T*(c*I + d*J) - m*T; J' = T*(c*I + d*J) - g*J"
+    )
+    assert endemic.coordinates["S"] == parse_formula("L/(m + lambda_star)")
+    assert endemic.exists.verdict is endemic.unique.verdict is Verdict.PROVED
 
 
 def test_groups_have_one_equilibrium_though_no_closed_form():

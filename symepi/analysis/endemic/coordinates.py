@@ -107,7 +107,7 @@ class _Listing:
         """Take a coordinate that an equation gives without a minus sign."""
         for state, ratio in self._solutions():
             if self.forms.signs(ratio) == 1:
-                if len(ratio) > 3 and self.small:
+                if self.small and 3 < len(ratio) >= len(self.reduction.solved(state)) / 3:
                     length, closed = self.closed(state)
                     ratio = closed if length < self.forms.length(ratio) else ratio
                 self.found[state] = self.forms.formula(ratio)

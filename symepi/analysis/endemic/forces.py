@@ -45,7 +45,7 @@ def forces_of(balance: Balance, name_all: bool = False) -> Forces:
                 named[symbol], held[symbol] = join_terms(force), None
                 for equation in terms.values():
                     _put(symbol, force, equation, balance)
-    carriers |= {x: None for x in terms if any(p.is_Mul and p.has(*named) for p in terms[x])}
+    carriers |= {x: None for x in terms if any(x in p.args and p.has(*named) for p in terms[x])}
     equations = balance.equations | {x: join_terms(terms[x]) for x in balance.order}
     equations |= balance.settled_totals | {x: force - x for x, force in named.items()}
     return Forces(named, tuple(held) or _fallback(balance), tuple(carriers), equations)

@@ -162,7 +162,11 @@ def _tried(balance: Balance, forms: ThresholdForms, ways: list[tuple[Forces, boo
             break
     if not found:
         raise failures[0]
-    return min(found, key=lambda reduction: reduction.flaws)
+    best = min(found, key=lambda reduction: reduction.flaws)
+    if best.degree > 2 and best.flaws[1] and (several := len(ways[0][0].held)) > 1:
+        # Such a polynomial says less than the equations for the forces themselves.
+        raise Coupled(f"{several} forces of infection are coupled")
+    return best
 
 
 def _why_impossible(label: Symbol, balance: Balance) -> str:
