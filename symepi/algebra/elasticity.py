@@ -9,14 +9,18 @@ from collections.abc import Iterable
 from dataclasses import replace
 from math import prod
 
-from sympy import Add, Expr, Pow, S, Symbol
+from sympy import Add, Expr, Mul, Pow, Rational, S, Symbol
 
 from symepi.algebra.calculus import gradient
 from symepi.algebra.domain import Domain
+from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.names import Names
+from symepi.algebra.rational import is_zero
 from symepi.algebra.signs.prover import quick_sign
+from symepi.algebra.symbols import in_order
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.algebra.typical import typical_signs
+from symepi.errors import TooHard
 
 Signed = tuple[Expr, int | None]
 
@@ -32,11 +36,15 @@ def elasticities(expr: Expr, names: Names, domain: Domain) -> dict[Symbol, Signe
     backward = _Pass(replace(domain, names=names))
     for name in names.needed_by(expr):
         backward.sign(name)
+    opened = set(expr.free_symbols)
     shares = {symbol: [part] for symbol, part in backward.local(expr, expr).items()}
     for name, definition in reversed(list(names.needed_by(expr).items())):
         weight, sign = backward.total(shares.pop(name, []))
+        if not weight.is_Atom and backward.is_whole(weight, opened):
+            weight, sign = S.One, 1
         if size(weight) > _LONGEST_WEIGHT:
             weight = names.number("W", weight)
+            opened.add(weight)
             backward.signs[weight] = sign
         for symbol, part in backward.local(definition, name).items():
             shares.setdefault(symbol, []).append(_times((weight, sign), part))
@@ -47,6 +55,28 @@ class _Pass:
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
         self.signs: dict[Expr, int | None] = {}
+        symbols = in_order(domain.names.free_symbols(*domain.names))
+        self.probe = Evaluator({x: Rational(1, 2 + k) for k, x in enumerate(symbols)}, domain.names)
+
+    def is_whole(self, weight: Expr, opened: set[Symbol]) -> bool:
+        """Whether shares add up to 1, as they do at a stage that every route passes through."""
+        if self.probe.approximate(weight) != 1:
+            return False
+        names = self.domain.names
+        try:
+            return is_zero(names.expand(weight - 1, keep=set(names) - opened))
+        except TooHard:
+            return False
+
+    def cancelled(self, product: Expr) -> Expr:
+        """With names written out in the factors that this shortens: k - a is mu."""
+        names = self.domain.names
+        return Mul(
+            *(
+                shortest(x, names.expand(x)) if x.is_Add and not names.needs_more_than(1, x) else x
+                for x in Mul.make_args(product)
+            )
+        )
 
     def local(self, expr: Expr, value: Expr) -> dict[Symbol, Signed]:
         """The elasticities in the symbols that appear; ``value`` is a short form of ``expr``."""
@@ -75,7 +105,7 @@ class _Pass:
         total, signs = Add(*(expr for expr, _ in parts)), {sign for _, sign in parts}
         sign = signs.pop() if len(signs) == 1 else None
         if len(parts) > 1 and size(total) <= _LONGEST_TIDIED:
-            total = shortest(total, tidy(total, self.domain))
+            total = shortest(total, self.cancelled(tidy(total, self.domain)))
             sign = self.sign(total) if sign is None else sign
         return (total, 0) if total is S.Zero else (total, sign)
 

@@ -210,6 +210,11 @@ def test_formulas_grow_in_proportion_to_a_chain():
     assert total(24) < 2.4 * total(12)
 
 
+def test_a_stage_on_every_route_has_a_short_index():
+    result = derive(chain(12), timeout=None).sensitivity
+    assert result.names.expand(result["sigma3"].expression) == parse_formula("mu/(sigma3 + mu)")
+
+
 SIR = "S' = L - b*S*I - m*S; I' = b*S*I - g*I; R' = g*I - m*R"
 
 
