@@ -127,6 +127,11 @@ CASES = {
     ),
     "the wrong side without a formula": ("groups", claim.stable("dfe", when="R0 > 1"), FAILS),
     "equal strains only": ("strains", claim.endemic({"S": "g1/b1"}), NOT_PROVED),
+    "an endemic coordinate is no free symbol": (
+        "sir",
+        claim.unstable("dfe", when="I_star > 0"),
+        NOT_REFUTED,
+    ),
     # The threshold itself, and just beside it.
     "stable at R0 = 1": ("sir", claim.stable("dfe", when="R0 <= 1"), HOLDS),
     "not just above": ("sir", globally("dfe", "R0 <= 1 + 1e-12"), FAILS),
@@ -215,3 +220,24 @@ def test_a_derived_theorem_states_what_it_needs(name, part, condition):
     theorem = getattr(symepi.derive(model(name), timeout=None).stability, part)
     assert theorem.verdict == "proved"
     assert condition in map(str, theorem.when)
+
+
+@pytest.mark.parametrize(
+    "claimed",
+    [claim.invariant(["I <= 1"], when="S = 0"), globally("dfe", ["R0 < 1", "I < 1e-9"])],
+)
+def test_a_condition_that_solutions_can_break_is_refused(claimed):
+    with pytest.raises(symepi.InputError, match="changes along solutions"):
+        symepi.check(model("treatment"), [claimed], timeout=None)
+
+
+def test_a_theorem_says_which_solutions_it_covers():
+    """Beyond I = 2 solutions blow up, but 1 - I is read as a compartment."""
+    reduced = Model("I' = beta*I*(1 - I)*(2 - I) - gamma*I", infected=["I"])
+    (finding,) = symepi.check(reduced, [globally("dfe", "R0 < 1")], timeout=None)
+    assert any("start with I <= 1" in remark for remark in finding.remarks)
+
+
+def test_r0_has_no_value_where_the_population_dies_out():
+    values = {"r": 1, "K": 10, "mu": 2, "beta": 1, "gamma": 1}
+    assert symepi.derive(model("logistic").with_values(values), timeout=None).r0.value is None

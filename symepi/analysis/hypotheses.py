@@ -62,6 +62,8 @@ def as_condition(margin: Expr, relation: str, domain: Domain) -> Condition:
     factored = shortest(tidy(margin, domain), margin)
     if factored.is_Mul:
         margin = factored.func(*(f for f in factored.args if quick_sign(f, domain) != 1))
+    if relation == ">" and margin.is_Pow and margin.exp == -1:
+        margin = margin.base
     terms = Add.make_args(margin)
     smaller = Add(*(-term for term in terms if term.as_coeff_Mul()[0] < 0))
     return Condition(margin + smaller, relation, smaller)

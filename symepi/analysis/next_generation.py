@@ -106,7 +106,7 @@ def next_generation(model: Model, dfe: DiseaseFree) -> NextGeneration:
         radii=radii,
         blocks=blocks,
         routes=small[0][0].routes if len(small) == 1 else (),
-        value=_value(radii, dfe.values, names, linear.hypotheses),
+        value=_value(radii, dfe, names, linear.hypotheses),
         values=dfe.values,
         names=names,
         domain=domain.with_names(names),
@@ -164,11 +164,13 @@ def _symbol(model: Model, names: Names, expression: Expr | None) -> Symbol:
 
 def _value(
     radii: tuple[Radius, ...],
-    values: SymbolMap[Expr],
+    dfe: DiseaseFree,
     names: Names,
     hypotheses: tuple[Hypothesis, ...],
 ) -> float | None:
-    if any(hypothesis.fails_at(values, names) for hypothesis in hypotheses):
+    values = dfe.values
+    is_negative = any(x is not None and x < 0 for x in dfe.numeric.values())
+    if is_negative or any(hypothesis.fails_at(values, names) for hypothesis in hypotheses):
         return None
     found = [radius_value(radius, values, names) for radius in radii]
     return None if None in found else max((x for x in found if x is not None), default=0.0)

@@ -13,7 +13,13 @@ from symepi.analysis.result import Unavailable, attempt
 from symepi.claims.assertion import Claim
 from symepi.claims.finding import Entry, Fault, Finding
 from symepi.claims.phrase import Phrase, listed, rewritten
-from symepi.claims.remainder import THEOREMS, out_of_reach, with_remainder, with_true_r0
+from symepi.claims.remainder import (
+    THEOREMS,
+    out_of_reach,
+    require_fixed_conditions,
+    with_remainder,
+    with_true_r0,
+)
 from symepi.claims.setting import Setting
 from symepi.claims.statements import statement
 from symepi.errors import InputError, TooHard
@@ -74,6 +80,7 @@ def _decide(setting: Setting) -> Finding:
 
 def _in_full(setting: Setting) -> Finding:
     """The verdict on all of the claim, which may reach further than the analysis does."""
+    require_fixed_conditions(setting)
     try:
         finding = _by_kind(setting)
     except Contradiction:

@@ -11,7 +11,7 @@ from symepi.algebra.linear import jacobian, rows_of
 from symepi.algebra.signs.checking.witness import confirms
 from symepi.algebra.signs.decision import Contradiction
 from symepi.algebra.signs.prover import decide, find_point
-from symepi.algebra.symbols import SymbolMap, at_dfe
+from symepi.algebra.symbols import TIME, SymbolMap, at_dfe, at_endemic
 from symepi.analysis.endemic.existence import at_witness, completed, samples
 from symepi.analysis.endemic.numeric import LARGEST_EXACT, spectrum
 from symepi.claims.finding import Finding
@@ -22,10 +22,31 @@ from symepi.claims.scope import Scope
 from symepi.claims.setting import Setting
 from symepi.claims.vocabulary import R0
 from symepi.claims.witnesses import BITS, witness_at
-from symepi.errors import TooHard
+from symepi.errors import InputError, TooHard
 
 THEOREMS = ("stable", "unstable", "lyapunov", "endemic_exists")
+_ON_SOLUTIONS = ("stable", "unstable", "endemic_exists", "bifurcation", "positive", "invariant")
 _MOST_TRIED = 4
+
+
+def require_fixed_conditions(setting: Setting) -> None:
+    """A claim about whole solutions cannot take a condition that they may come to break."""
+    kind, states = setting.claim.kind, setting.model.states
+    if kind not in _ON_SOLUTIONS:
+        return
+    used = setting.model.domain.names.free_symbols(*(c.difference for c in setting.conditions))
+    if moving := [x for x in (*states, TIME) if x in used]:
+        raise InputError(
+            f"when: {moving[0]} changes along solutions. Put conditions on states in `region`, "
+            "or write X_star or X_dfe for a value at an equilibrium."
+        )
+    stars = used.intersection(map(at_endemic, states)).difference(setting.words.own)
+    if (
+        stars
+        and kind not in ("positive", "invariant")
+        and setting.claim.arguments.get("at") != "endemic"
+    ):
+        raise TooHard("this claim is decided only under conditions on parameters, X_dfe and R0")
 
 
 def with_remainder(setting: Setting, finding: Finding) -> Finding:

@@ -45,6 +45,8 @@ def stable(setting: Setting) -> Finding:
 def _stable(setting: Setting, result: Any) -> Finding:
     at = setting.claim["at"]
     finding = from_result(setting, result, result.names, *_growth(result))
+    if result.verdict is Verdict.PROVED:
+        _say_extent(setting, result)
     if result.verdict is Verdict.PROVED and getattr(result, "function", None) is not None:
         return replace(finding, derived=_function(setting, result))
     if result.verdict is Verdict.PROVED or not setting.explain:
@@ -55,6 +57,16 @@ def _stable(setting: Setting, result: Any) -> Finding:
         )
     scope = "global" if setting.claim["globally"] else "local"
     return _with_usual(setting, finding, getattr(setting.analysis.stability, f"{at}_{scope}"))
+
+
+def _say_extent(setting: Setting, result: Any) -> None:
+    """Where the theorem speaks of fewer solutions, or fewer states, than the claim seems to."""
+    starts = () if setting.region else getattr(result, "space", None) or ()
+    if starts := starts or getattr(result, "conserved", ()):
+        shown = listed(setting.shown(tuple(starts), result.names))
+        setting.remark(Phrase("this is for the solutions that start with ", shown))
+    if result.counters:
+        setting.remark(Phrase("it leaves out ", listed(result.counters), ", used by no equation"))
 
 
 def _absence(setting: Setting, when: When) -> Finding | None:
