@@ -53,6 +53,11 @@ CLAIMS = [
         {"rows": (("(1/mu)*(1)", "(1/mu)*(0)"), ("(1/mu)*(A)", "(1/mu)*(2)"))},
     ),
     ("eigenvalues()", r"\lambda_1 = \lambda_2 = -\mu, \quad -A", {"values": ("-mu", "-A")}),
+    (
+        "eigenvalues()",
+        r"\lambda_{1,2} = \frac{A \pm \mu}{2}",
+        {"values": ("(A + mu)/2", "(A - mu)/2")},
+    ),
     ("characteristic()", r"\lambda^2 + \mu\lambda = 0", {"polynomial": "lambda**2 + mu*lambda"}),
     (
         "derivative()",
@@ -156,6 +161,7 @@ def test_faults_in_comments_name_their_line(read, tmp_path, monkeypatch, text, m
         (r"\frac{\beta A}{\mu k} = \frac{\beta A}{\mu(\gamma + \mu)}", ["proved"]),
         (r"\frac{\beta A}{k} = \frac{\beta A}{\mu(\gamma + \mu)}", ["refuted", "proved"]),
         (r"\frac{\beta A}{\mu k} \approx \frac{\beta A}{\mu\gamma}", ["proved"]),
+        (r"\frac{\beta S^*}{k}", ["refuted"]),
         (r"\rho(FV^{-1}) = \frac{\beta S_0}{k}", ["proved"]),
     ],
 )
@@ -175,3 +181,20 @@ def test_a_chain_is_checked_step_by_step(read, chain, verdicts):
 def test_a_file_without_latex_is_plain_text(read, name, text):
     model = read(text, name).model
     assert (model.name, str(model)) == ("Decay", "dS/dt = -beta*S")
+
+
+@pytest.mark.parametrize(
+    ("comment", "display"),
+    [
+        ("r0()", r"R_0 = \frac{\beta S^*}{\gamma + \mu} \] where $S^* = A/\mu$. \[ x"),
+        ("r0()", r"R_0 = \frac{\beta S^*}{\gamma + \mu} \] at \[ (S^*, I^*) = (A/\mu, 0)"),
+        ('sensitivity("A")', r"S_A = \frac{A}{R_0}\frac{\partial R_0}{\partial A} = 1"),
+        ('sensitivity("gamma")', r"S_A = 1, \quad S_\gamma = -\frac{\gamma}{\gamma + \mu}"),
+        ("dfe()", r"E_0 : (S^*, I^*, R^*) = (A/\mu, 0, 0)"),
+        ("dfe()", r"E_0 = \begin{pmatrix} A/\mu \\ 0 \\ 0 \end{pmatrix}"),
+        ("endemic()", r"\bar S = \frac{A}{\beta\bar I + \mu}, \quad \bar R = \gamma\bar I/\mu"),
+    ],
+)
+def test_true_claims_in_other_notations_are_proved(read, comment, display):
+    file = read(SIR + f"% symepi: {comment}\n\\[ {display} \\]")
+    assert [finding.verdict for finding in symepi.check(file.model, file.claims)] == ["proved"]

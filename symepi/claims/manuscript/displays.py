@@ -11,6 +11,7 @@ from symepi.algebra.rational import is_zero
 from symepi.claims.manuscript.names import Scope
 from symepi.claims.manuscript.points import point
 from symepi.errors import InputError, TooHard
+from symepi.model.latex.atoms import walk
 from symepi.model.latex.formula import plain_statement
 from symepi.model.latex.glossary import is_number
 from symepi.model.latex.heads import read_head
@@ -58,8 +59,8 @@ class Request:
             return named[0]
         if len(candidates) != self.count:
             raise self.fault(
-                f"this display holds {len(candidates)} formulas of the kind that {self.count} "
-                "comments ask for. Give one comment for each, in order, or split the display."
+                f"this display holds {len(candidates)} such formulas for {self.count} comment(s). "
+                "Give one comment for each, in order, or give the formula in the comment."
             )
         return candidates[self.rank]
 
@@ -72,7 +73,7 @@ def printed_arguments(
     claims = [{**given, **READERS[kind][1](request)}]
     if READERS[kind][1] is not _value:
         return claims
-    sides = _equalities(request.choose(request.results(), "R_0"), request)
+    sides = _chain(request)
     others = {key: value for key, value in given.items() if key != "expect"}
     steps = [{**others, "value": step, "note": _STEP} for step in _differing_steps(sides, scope)]
     has_number = is_number(sides[-1]) and _formula_side(sides) is not sides[-1]
@@ -87,14 +88,24 @@ def _differing_steps(sides: Sequence[Tokens], scope: Scope) -> Iterator[str]:
     for side in takewhile(lambda side: side is not last, sides[1:]):
         with suppress(InputError, TooHard):
             step = scope.in_parameters(scope.plain(side))
-            if step is not None and step.free_symbols and not _is_radius(side):
+            if step is not None and step.free_symbols and not _only_names(side):
                 result = scope.in_parameters(scope.plain(last))
                 if result is None or not is_zero(step - result):
                     yield scope.plain(side)
 
 
-def _is_radius(side: Tokens) -> bool:
-    return spelt(side[:2]) == r"\rho(" and "V" in spelt(side)
+def _only_names(side: Tokens) -> bool:
+    """A spectral radius or a partial derivative says what is computed, and is no result."""
+    is_radius = spelt(side[:2]) == r"\rho(" and "V" in spelt(side)
+    return is_radius or any(atom.text == r"\partial" for atom in walk(side))
+
+
+def _chain(request: Request) -> Sequence[Tokens]:
+    """The equalities that give R0, or the index that has the parameter as its subscript."""
+    results, parameter = request.results(), request.given.get("parameter")
+    heads = [(s, read_head(s.sides[0], request.scope.vocabulary)) for s in results]
+    indices = [s for s, head in heads if head and head.spelling.subscript == parameter]
+    return _equalities(indices[0] if len(indices) == 1 else request.choose(results, "R_0"), request)
 
 
 def _number(text: str) -> str:
@@ -105,7 +116,7 @@ def _number(text: str) -> str:
 def _formula_side(sides: Sequence[Tokens]) -> Tokens:
     """The last side, unless that is the numerical value of the one before."""
     if len(sides) > 2 and is_number(sides[-1]) and not is_number(sides[-2]):
-        return sides[-1] if _is_radius(sides[-2]) else sides[-2]
+        return sides[-1] if _only_names(sides[-2]) else sides[-2]
     return sides[-1]
 
 
@@ -115,14 +126,14 @@ def _equalities(statement: Statement, request: Request) -> Sequence[Tokens]:
         if relation not in ("=", r"\approx") and index == 0:
             raise request.fault("an equation is expected here. For an inequality use holds().")
         left, right = statement.sides[index : index + 2]
-        gives_value = index == 0 or _is_radius(left) or is_number(right)
+        gives_value = index == 0 or _only_names(left) or is_number(right)
         if relation != "=" and not (relation == r"\approx" and gives_value):
             return statement.sides[: index + 1]
     return statement.sides
 
 
 def _value(request: Request) -> Arguments:
-    sides = _equalities(request.choose(request.results(), "R_0"), request)
+    sides = _chain(request)
     return {"value": _number(request.scope.plain(_formula_side(sides)))}
 
 
@@ -148,7 +159,22 @@ def _series(request: Request) -> Arguments:
 
 def _eigenvalues(request: Request) -> Arguments:
     sides = (_equalities(statement, request)[-1] for statement in request.results())
-    return {"values": [request.scope.plain(side) for side in sides]}
+    signed = (_with_sign(side, sign) for side in sides for sign in _sign_choices(side))
+    return {"values": [request.scope.plain(side) for side in signed]}
+
+
+def _sign_choices(side: Tokens) -> str:
+    return "+-" if any(atom.text == r"\pm" for atom in walk(side)) else "+"
+
+
+def _with_sign(atoms: Tokens, sign: str) -> Tokens:
+    return [
+        atom.becomes(
+            sign if atom.text == r"\pm" else atom.text,
+            *(_with_sign(part, sign) for part in atom.arguments),
+        )
+        for atom in atoms
+    ]
 
 
 def _matrices(request: Request) -> list[Statement]:

@@ -22,20 +22,7 @@ from symepi.model.model import Model
 
 _NAME = re.compile(r"(?<![\w.\\])[A-Za-z]\w*")
 _NOT_FORMULAS = ("ref", "note", "expect", "name", "at", "method", "state", "parameter", "order")
-# In other kinds of claim, such as a series or a bound, S_0 may be an initial value.
-_AT_EQUILIBRIUM = (
-    "r0",
-    "sensitivity",
-    "critical",
-    "matrix",
-    "split",
-    "eigenvalues",
-    "characteristic",
-    "determinant",
-    "trace",
-    "lyapunov",
-)
-_REPRODUCTION_NUMBER = ("R0", "R_0", "R_o", "R_O")
+REPRODUCTION_NUMBER = ("R0", "R_0", "R_o", "R_O")
 
 
 @dataclass(frozen=True)
@@ -59,7 +46,7 @@ class Terminology:
     def definitions(self, passages: list[Passage]) -> Glossary:
         """S^0, S^* and R_0 mean what symepi derives, whatever formula the text gives for them."""
         vocabulary = self.vocabulary()
-        found = glossary(passages, vocabulary, settled={*self.known, *_REPRODUCTION_NUMBER})
+        found = glossary(passages, vocabulary, settled={*self.known, *REPRODUCTION_NUMBER})
         return {n: each for n, each in found.items() if not _is_coordinate(each[0], vocabulary)}
 
     @cached_property
@@ -80,6 +67,7 @@ class Scope:
         self.definitions = {
             n: d for n, d in (terminology.everywhere | near).items() if n not in own
         }
+        self.terminology, self.own = terminology, own
         self.vocabulary = terminology.vocabulary()
         self.vocabulary.learn(own)
         declare(self.definitions, self.vocabulary)
@@ -89,7 +77,7 @@ class Scope:
 
     def in_parameters(self, formula: str) -> Expr | None:
         """The formula with its abbreviations written out, if only parameters are then left."""
-        where = self.completed("", {"value": formula})["where"]
+        where = self.completed({"value": formula})["where"]
         expr = parse_formula(formula)
         for name in reversed(where):
             expr = expr.xreplace({Symbol(name): parse_formula(where[name])})
@@ -102,7 +90,7 @@ class Scope:
         kept = {n: [d for d in ds if id(d.start) not in own] for n, ds in self.definitions.items()}
         self.definitions = {name: others for name, others in kept.items() if others}
 
-    def completed(self, kind: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    def completed(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """The claim's arguments, with ``where`` extended by the text's abbreviations."""
         where = arguments.get("where", {})
         if not isinstance(where, Mapping):
@@ -111,23 +99,9 @@ class Scope:
         if arguments.get("of") in ("F", "V", "K", "J") and "value" in arguments:
             formulas.remove(arguments["of"])
         found: dict[str, str] = {}
-        for name in _names_in(formulas):
+        for name in names_in(formulas):
             self._look_up(name, found, ())
-        if kind in _AT_EQUILIBRIUM:
-            found = self._disease_free([formulas, found]) | found
         return {**arguments, "where": found | dict(where)}
-
-    def _disease_free(self, formulas: Any) -> dict[str, str]:
-        """S_0 is S at the disease-free equilibrium, unless it has another meaning."""
-        coordinates = {
-            f"{state}{zero}": str(at_dfe(state))
-            for state in (*self.model.states, *self.model.definitions)
-            for zero in ("_0", "0")
-        }
-        unknown = (name for name in _names_in(formulas) if name not in self.vocabulary.known)
-        return {
-            n: coordinates[n] for n in unknown if n in coordinates and n not in _REPRODUCTION_NUMBER
-        }
 
     def _look_up(self, name: str, found: dict[str, str], chain: tuple[str, ...]) -> None:
         if name in found or name not in self.definitions:
@@ -139,17 +113,17 @@ class Scope:
             [replace(c, forms=c.forms[-1:]) for c in candidates], self.vocabulary
         )
         text = plain_form(chosen, self.vocabulary)
-        for inner in _names_in(text):
+        for inner in names_in(text):
             self._look_up(inner, found, (*chain, name))
         found[name] = text
 
 
-def _names_in(value: Any) -> Iterator[str]:
+def names_in(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield from _NAME.findall(value)
     elif isinstance(value, (Mapping, list, tuple)):
         for item in value.values() if isinstance(value, Mapping) else several(value):
-            yield from _names_in(item)
+            yield from names_in(item)
 
 
 def _keys(given: Any) -> list[str]:

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from symepi.claims.manuscript.names import Scope
 from symepi.model.latex.heads import read_head
-from symepi.model.latex.signs import BRACKETS, GAP, ROW
-from symepi.model.latex.statements import Statement, outside_brackets, split, statement
-from symepi.model.latex.tokens import Tokens
+from symepi.model.latex.signs import BRACKETS, GAP, MATRIX, ROW
+from symepi.model.latex.statements import Statement, matrix_rows, outside_brackets, split, statement
+from symepi.model.latex.tokens import Tokens, spelt
 
 Coordinate = tuple[str, Tokens]
 
@@ -31,12 +31,30 @@ def point(scope: Scope) -> dict[str, str]:
             "no coordinates stand in this display. Write S^* = ..., or a tuple with one entry "
             "for each state, or give the point in the comment."
         )
-    return found
+    return {state: _without_accents(formula, scope) for state, formula in found.items()}
+
+
+def _without_accents(formula: str, scope: Scope) -> str:
+    """Among the coordinates of an equilibrium, a barred S is S there."""
+    taken = set(map(str, (*scope.model.states, *scope.model.parameters, *scope.model.definitions)))
+
+    def bare(match: re.Match[str]) -> str:
+        return (
+            match[1] if match[1] in scope.vocabulary.states and match[0] not in taken else match[0]
+        )
+
+    return re.sub(r"\b(\w+)_(?:bar|hat|tilde)\b", bare, formula)
 
 
 def _coordinates(statements: Sequence[Statement], scope: Scope) -> Iterator[Coordinate]:
     for each in statements:
-        tuples = [entries for side in each.sides if (entries := _entries(side))]
+        if (
+            not each.relations
+            and each is statements[0]
+            and read_head(each.sides[0], scope.vocabulary)
+        ):
+            continue  # The name of the point, before a colon.
+        tuples = [entries for side in each.sides if (entries := entries_of(side))]
         if tuples:
             yield from _from_tuples(tuples, each, scope)
         elif coordinates := list(_equations(each, scope)):
@@ -77,10 +95,12 @@ def _equations(each: Statement, scope: Scope) -> Iterator[Coordinate]:
             yield state, sides[-1]
 
 
-def _entries(side: Tokens) -> list[Tokens]:
+def entries_of(side: Tokens) -> list[Tokens]:
     """The entries of the bracket that ends a side, if it holds several."""
     atoms = [atom for atom in side if atom.text not in (GAP, ROW, "&")]
     atoms = atoms[:-1] if atoms and atoms[-1].text == "^" else atoms
+    if spelt(atoms) == MATRIX:
+        return [cell for row in matrix_rows(atoms[0]) for cell in row]
     if not atoms or atoms[-1].text not in BRACKETS.values():
         return []
     closes = outside_brackets(atoms, tuple(BRACKETS.values()))

@@ -9,6 +9,7 @@ from typing import Any
 from symepi.claims import claim
 from symepi.claims.assertion import Claim
 from symepi.claims.manuscript.comments import Comment, read_comment
+from symepi.claims.manuscript.disease_free import with_disease_free_names
 from symepi.claims.manuscript.displays import READERS, printed_arguments
 from symepi.claims.manuscript.names import Scope, Terminology
 from symepi.claims.model_file import ModelFile
@@ -122,10 +123,8 @@ def _claims(position: int, comments: Comments, terminology: Terminology) -> list
         ref = reference(scope.passage.atoms) or _label_after(document, position)
     claims = []
     for arguments in variants:
-        arguments = {
-            "ref": ref or f"line {comment.start.line}",
-            **scope.completed(comment.kind, arguments),
-        }
+        arguments = with_disease_free_names(comment.kind, scope.completed(arguments), scope)
+        arguments = {"ref": ref or f"line {comment.start.line}", **arguments}
         claims.append(replace(_built(constructor, arguments, comment), place=comment.start.place))
     return claims
 
