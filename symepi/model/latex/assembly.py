@@ -8,27 +8,23 @@ from sympy import Expr, Rational, Symbol
 from symepi.model.formula import FormulaReader
 from symepi.model.latex.assignments import Assignment, assignments, ranges_in
 from symepi.model.latex.cautions import caution, check_functions, check_leftover, refuse_diffusion
-from symepi.model.latex.document import Document, Passage
+from symepi.model.latex.document import Document
 from symepi.model.latex.glossary import (
     Glossary,
     declare,
     expression,
-    glossary,
     is_number,
-    only_definition,
 )
 from symepi.model.latex.meaning import record
 from symepi.model.latex.names import spellings
 from symepi.model.latex.selection import (
     Run,
-    announces_definition,
     assignments_of,
-    is_supposition,
     neighbours,
-    summands,
 )
 from symepi.model.latex.signs import LETTER_NAMES
 from symepi.model.latex.statements import Statement
+from symepi.model.latex.surroundings import Surroundings
 from symepi.model.latex.vocabulary import Vocabulary
 from symepi.model.system import System
 
@@ -48,21 +44,21 @@ class Assembly:
         sizes = {name: str(size) for name, size in given.sizes.items()}
         self.vocabulary = Vocabulary(indices=sizes)
         self.reader = FormulaReader()
-        self.around = neighbours(document.passages, run.positions[0], run.positions[-1])
-        self.near = [passage for passage in self.around if not is_supposition(passage)]
-        self.ranges = [limit for passage in self.around for limit in ranges_in(passage.legible)]
+        around = neighbours(document.passages, run.positions[0], run.positions[-1])
+        self.ranges = [limit for passage in around for limit in ranges_in(passage.legible)]
         self.places: dict[Symbol, str] = {}
 
     def system(self) -> System:
         self.vocabulary.primed = self._primed_letters()
         found = self._statements()
         equations = self._declare([s for s in found if isinstance(s, Assignment) and s.is_equation])
-        own = [self.document.passages[position] for position in self.run.positions]
-        near = self._glossary(list(dict.fromkeys([*own, *self.near])))
-        declare(near, self.vocabulary)
+        nearby = Surroundings(
+            self.document, self.run, self.vocabulary, self.ranges, self.given.settled
+        )
+        declare(nearby.near, self.vocabulary)
         rates = {self._symbol(each, "equation for"): self._formula(each) for each in equations}
-        definitions = self._definitions(near)
-        values, initial = self._numbers(found, near)
+        definitions = self._definitions(nearby)
+        values, initial = self._numbers(found, nearby.near)
         defined = {*self.given.settled, *map(str, definitions)}
         check_functions(self.vocabulary, defined, self.given.known)
         caution(self.document, self.run, self.vocabulary, defined)
@@ -114,9 +110,6 @@ class Assembly:
         vocabulary.learn([*seen, *self.given.known, *self.given.settled])
         return equations
 
-    def _glossary(self, passages: list[Passage]) -> Glossary:
-        return glossary(passages, self.vocabulary, self.ranges, self.given.settled)
-
     def _symbol(self, given: Assignment, kind: str) -> Symbol:
         symbol = Symbol(given.name)
         self.places[symbol] = f"{given.start.place}, {kind} {given.name}"
@@ -129,75 +122,17 @@ class Assembly:
             self.vocabulary.note(given.start, note)
         return expression(given, self.vocabulary, self.reader)
 
-    def _definitions(self, near: Glossary) -> dict[Symbol, Expr]:
-        """Those that the equations use, directly or not. A total may stand anywhere."""
-        everywhere = [p for p in self.document.passages if not is_supposition(p)]
-        far = self._glossary(list(dict.fromkeys([*everywhere, *self.around])))
-        # After the system, a formula in the states may be a relation at an equilibrium.
-        before = self.document.passages[: self.run.positions[0]]
-        after = self.document.passages[self.run.positions[0] :]
-        rates = self._glossary([*before, *(p for p in after if "force of infection" in p.lead)])
+    def _definitions(self, nearby: Surroundings) -> dict[Symbol, Expr]:
+        """Those that the equations use, directly or not."""
         definitions: dict[Symbol, Expr] = {}
-        names, position = self.reader.writing.symbols, 0
-        waiting = list(names)
+        waiting, position = list(self.reader.writing.symbols), 0
         while position < len(waiting):
             name, position = waiting[position], position + 1
-            candidates = near.get(name) or self._totals(far.get(name, []))
-            candidates = candidates or self._in_states(rates.get(name, []))
-            if candidates:
-                chosen = self._choose(candidates)
+            if chosen := nearby.definition(name):
                 record(name, chosen.head.spelling, self.vocabulary)
-                self._note_definition(chosen, is_near=name in near)
                 definitions[self._symbol(chosen, "definition of")] = self._formula(chosen)
-                waiting = list(names)
-            elif name in far:
-                self._note_distant(far[name][0])
+                waiting = list(self.reader.writing.symbols)
         return definitions
-
-    def _totals(self, candidates: list[Assignment]) -> list[Assignment]:
-        states = self.vocabulary.states
-        return [each for each in candidates if summands(each) and set(summands(each)) <= states]
-
-    def _in_states(self, candidates: list[Assignment]) -> list[Assignment]:
-        vocabulary = self.vocabulary
-        return [
-            each
-            for each in candidates
-            if any(
-                used.name() in vocabulary.states for used in spellings(each.forms[0], vocabulary)
-            )
-        ]
-
-    def _choose(self, candidates: list[Assignment]) -> Assignment:
-        """A total comes before its limit, and a force of infection before an eigenvalue."""
-        is_lambda = candidates[0].head.spelling.base == "lambda"
-        preferred = (self._in_states if is_lambda else self._totals)(candidates) or candidates
-        for other in (each for each in candidates if each not in preferred):
-            self.vocabulary.note(other.start, f"this other formula for {other.name} is left out.")
-        return only_definition(preferred, self.vocabulary)
-
-    def _note_definition(self, chosen: Assignment, is_near: bool) -> None:
-        vocabulary, name = self.vocabulary, chosen.name
-        if not set(chosen.head.arguments) <= {*vocabulary.states, *vocabulary.known, "t", "tau"}:
-            raise chosen.start.fault(f"{name} is a function, but is used bare. Give its arguments.")
-        homes = [p for p in self.near if any(s.start is chosen.start for s in p.legible)]
-        in_prose = any(home.kind == "inline" for home in homes)
-        is_doubtful = in_prose or (
-            any(map(self._stands_apart, homes)) and not self._in_states([chosen])
-        )
-        if not is_near or (is_doubtful and not self._totals([chosen])):
-            vocabulary.note(chosen.start, f"this formula is taken as the definition of {name}.")
-
-    def _stands_apart(self, display: Passage) -> bool:
-        is_own = any(display is self.document.passages[i] for i in self.run.positions)
-        return not is_own and not announces_definition(display)
-
-    def _note_distant(self, distant: Assignment) -> None:
-        self.vocabulary.note(
-            distant.start,
-            f"this formula for {distant.name} stands too far from the system, or is a special "
-            f"case, so {distant.name} is read as a parameter.",
-        )
 
     def _numbers(
         self, found: list[Assignment | Statement], near: Glossary
