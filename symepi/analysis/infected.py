@@ -60,10 +60,13 @@ def _inferred(model: Model) -> tuple[Symbol, ...]:
         strains = _reduced(model, cycles, edges)
     # A cycle that never empties, such as one through media coverage, is no infection.
     can_empty = _largest_siphon(model)
-    chosen = set().union(*([block for block in strains if block <= can_empty] or strains))
+    emptying = [block & can_empty for block in strains]
+    lasting = [block for block in emptying if any(_closes(t, block) for t in contacts)]
+    chosen = set().union(*(lasting or [b for b in strains if b <= can_empty] or strains))
     if not chosen:
         raise _ambiguous(model, "no cycle of transmission shows in the equations")
-    chosen |= reachable(edges, chosen) & reachable(reverse(edges), chosen)
+    between = reachable(edges, chosen) & reachable(reverse(edges), chosen)
+    chosen |= between & can_empty if chosen <= can_empty else between
     return tuple(state for state in model.states if state in chosen)
 
 

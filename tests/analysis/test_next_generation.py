@@ -75,6 +75,10 @@ CASES = {
         "I' = b*S*I - g*I; M' = u*I - z*M",
         "b*L/(m*g)",
     ),
+    "contact with a third party": (
+        "S' = L - b*S*V*I + g*I - (v+m)*S; V' = v*S - m*V; I' = b*S*V*I - (g+m)*I",
+        "b*v*L^2/(m*(v+m)^2*(g+m))",
+    ),
     "limited treatment": ("S' = L - b*S*I - m*S; I' = b*S*I - g*I - Min(r*I, C)", "b*L/(m*(g+r))"),
     "exponential incidence": (
         "S' = L - b*S*(1 - exp(-a*I)) - m*S; I' = b*S*(1 - exp(-a*I)) - g*I",
