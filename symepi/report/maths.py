@@ -37,7 +37,7 @@ def chain(*parts: Any) -> Chain:
 
 def equal(*sides: Any) -> Chain:
     """``a = b = c``. A float is approximate, so the sign before it says so."""
-    relations = tuple("~" if isinstance(side, float) and side else "=" for side in sides[1:])
+    relations = tuple("~" if isinstance(side, float) else "=" for side in sides[1:])
     return Chain(tuple(map(formula, sides)), relations)
 
 

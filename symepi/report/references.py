@@ -28,14 +28,6 @@ REFERENCES = {
         "Nonnegative Matrices in the Mathematical Sciences",
         "SIAM",
     ),
-    "castillochavez2002": Reference(
-        "C. Castillo-Chavez, Z. Feng and W. Huang",
-        2002,
-        "On the computation of R₀ and its role on global stability",
-        "IMA Volumes in Mathematics and its Applications",
-        "125",
-        "229–250",
-    ),
     "castillochavez2004": Reference(
         "C. Castillo-Chavez and B. Song",
         2004,

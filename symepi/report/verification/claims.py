@@ -33,6 +33,7 @@ _FORMULAS = ("sensitivity", "recurrence", "hpm_equation", "hpm_term")
 _THEOREMS = ("stable", "unstable", "positive", "endemic_exists", "bifurcation")
 _ON_MATRICES = ("matrix", "characteristic", "determinant", "trace")
 _MOST_MENDED = 3
+_CORRECTED = ("it is proved when", "under the corrected condition")
 _LONGEST_DERIVATIVE = 120
 # Beside a diagnosis and a witness, these reasons add nothing.
 _BARE_REASONS = ("it differs from the derived formula", "it fails at an admissible point")
@@ -84,13 +85,17 @@ class Wording:
         is_linked = part_of(finding) in self.proved and not has_proof
         is_shown_elsewhere = finding.kind == "stable" and (is_linked or has_proof)
         derived = None if is_shown_elsewhere else _derived(finding)
+        correction = _correction(finding, derived is not None)
+        if finding.kind == "endemic" and finding.entries[1:] and isinstance(correction, Display):
+            # The other coordinates are right as printed, and need no second form.
+            derived = None
         return Fields(
             ("Claimed" if finding.kind in _THEOREMS else "Printed", _printed(finding)),
             ("Given", None if finding.kind in _THEOREMS else _scope(finding)),
             ("Derived", derived),
             ("Verdict", self.verdict(finding, is_linked)),
             ("Witness", witness_of(finding, self.model, self.prose)),
-            ("Correction", _correction(finding, derived is not None)),
+            ("Correction", correction),
             ("Remark", self.remarks(finding)),
         )
 
@@ -109,9 +114,7 @@ class Wording:
     def remarks(self, finding: Finding) -> Text:
         # For a theorem, the correction says already when it holds.
         is_corrected = finding.kind in _THEOREMS and finding.correction is not None
-        kept = [
-            x for x in finding.remarks if not (is_corrected and x.startswith("it is proved when"))
-        ]
+        kept = [x for x in finding.remarks if not (is_corrected and x.startswith(_CORRECTED))]
         remarks = [*(sentence(self.prose.ours(x)) for x in kept), self.prose(finding.claim.note)]
         return joined(filter(None, remarks), " ")
 

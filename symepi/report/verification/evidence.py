@@ -90,4 +90,4 @@ def _side(label: str, value: Expr, is_exact: bool, prose: Prose) -> Text:
         return text(chain(first, "=" if is_exact else "~", value))
     has_article = not isinstance(first, str) or first.startswith(("the ", "a ", "R0"))
     noun = _NOUNS.get(label) or text("{}{}", "" if has_article else "the ", prose.ours(label))
-    return text("{} is {}{}", noun, "" if is_exact else "about ", value)
+    return text("{} is{}\N{NO-BREAK SPACE}{}", noun, "" if is_exact else " about", value)

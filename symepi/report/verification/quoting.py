@@ -63,7 +63,7 @@ def subject(finding: Finding, role: str = "printed") -> Expr | None:
     if about is None:
         return None
     if kind == "sensitivity" and claim["normalised"]:
-        return Glyph("index[#1]", r"\Upsilon_{#1}", about)
+        return index_of(about)
     if kind == "sensitivity":
         return Glyph("dR0/d#1", r"\frac{\partial \mathcal{R}_0}{\partial #1}", about)
     if kind == "hpm_equation":
@@ -71,6 +71,10 @@ def subject(finding: Finding, role: str = "printed") -> Expr | None:
     if kind == "derivative":
         return rate(about if named_function(finding) is None else FUNCTION)
     return _mention(Symbol(f"{about}(t)") if kind == "series" else about)
+
+
+def index_of(parameter: Expr) -> Expr:
+    return Glyph("index[#1]", r"\Upsilon_{#1}", parameter)
 
 
 def topic(finding: Finding) -> Symbol | None:

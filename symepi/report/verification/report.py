@@ -18,12 +18,13 @@ from symepi.report.document import (
     sentence,
     text,
 )
-from symepi.report.maths import DFE, ENDEMIC
+from symepi.report.maths import DFE, ENDEMIC, Glyph
 from symepi.report.prose import Prose
 from symepi.report.sections import model as model_section
 from symepi.report.verification.beyond import Beyond, beyond
 from symepi.report.verification.claims import Wording
 from symepi.report.verification.grouping import grouped
+from symepi.report.verification.quoting import index_of
 from symepi.report.verification.verdicts import verdicts
 
 
@@ -36,23 +37,27 @@ def verification(analysis: Analysis, findings: Sequence[Finding], paper: Paper) 
     blocks = [
         *verdicts(groups, prose, prose(paper.note)),
         model_section.section(model, after=_readings(paper, prose)),
-        Section("The claims", _conventions(analysis, further), claims) if claims else None,
+        Section("The claims", _conventions(analysis, further, findings), claims)
+        if claims
+        else None,
         *further.sections,
     ]
     notation = prose.notation(model.notation, (finding.notation for finding in findings))
     return Document("Verification report", blocks, notation, _citation(paper, model.name))
 
 
-def _conventions(analysis: Analysis, further: Beyond) -> Text | None:
+def _conventions(analysis: Analysis, further: Beyond, findings: Sequence[Finding]) -> Text | None:
     """What the signs mean that the claims share."""
     if "r0" not in further.labels:
         return None
-    state = analysis.model.states[0]
+    state, p = analysis.model.states[0], Glyph("p", "p")
+    has_index = any(x.kind == "sensitivity" and x.claim["normalised"] for x in findings)
+    index = text(" The sensitivity index for {} is {}.", p, index_of(p)) if has_index else None
     return text(
         "Unless a claim defines its own, {} is the true reproduction number of Section {}. "
         "Values at the disease-free equilibrium (DFE) {} are written like {}, and those at an "
-        "endemic equilibrium {} like {}.",
-        *(R0, Link("r0"), DFE, at_dfe(state), ENDEMIC, at_endemic(state)),
+        "endemic equilibrium {} like {}.{}",
+        *(R0, Link("r0"), DFE, at_dfe(state), ENDEMIC, at_endemic(state), index),
     )
 
 

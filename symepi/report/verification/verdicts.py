@@ -11,9 +11,9 @@ from symepi.report.verification.grouping import Result, merged, tally
 from symepi.report.walking import plain
 
 _MEANINGS = {
-    Verdict.PROVED: "exactly, for all admissible values",
+    Verdict.PROVED: "for all admissible values",
     Verdict.AGREES: "to the printed digits",
-    Verdict.REFUTED: "at a confirmed witness",
+    Verdict.REFUTED: "by a witness",
     Verdict.UNDECIDED: "neither way",
 }
 # The kinds of claim that a paper rests on, with the name of one and of several.
