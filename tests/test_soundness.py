@@ -163,6 +163,12 @@ CASES = {
     "the right weight": ("sir", claim.lyapunov(VOLTERRA.format("1"), "endemic"), HOLDS),
     "a remote failure": ("sir", claim.invariant(["S + I <= 1e30"]), FAILS),
     "tangency without uniqueness": ("root", claim.invariant(["I <= 0"]), NOT_PROVED),
+    "a region with a piece on the boundary": (
+        "sir",
+        claim.derivative("I", at_least=0, region=["gamma*I*S <= beta*S^2*I"]),
+        FAILS,
+    ),
+    "leaving through a pole": ("sir", claim.invariant(["1/(1 - S) >= 0"]), NOT_PROVED),
     # Special cases.
     "an index is a partial derivative": (
         "sir",

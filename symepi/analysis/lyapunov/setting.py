@@ -10,11 +10,12 @@ from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.evaluate import approximate
 from symepi.algebra.names import Names
 from symepi.algebra.signs.decision import Contradiction, Decision
-from symepi.algebra.signs.prover import decide, find_point
+from symepi.algebra.signs.prover import decide, find_point, quick_sign
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import SymbolMap, at_dfe, at_endemic, in_order
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.chart import Chart, equilibrium_chart
+from symepi.analysis.endemic.terms import split_terms
 from symepi.analysis.lyapunov.dynamics import Dynamics, without_totals
 from symepi.analysis.next_generation import NextGeneration
 from symepi.errors import TooHard
@@ -38,8 +39,10 @@ class Setting:
 
     @cached_property
     def domain(self) -> Domain:
-        """States are positive, which is enough for a weak inequality, unless none can be."""
+        """Positive states are enough for a weak inequality, if they are dense in the region."""
         domain = (self.chart.domain if self.chart else self.base).given(*self.conditions)
+        if not all(map(self._is_flat, self.conditions)):
+            return domain.with_nonnegative(self.model.states)
         try:
             find_point(domain)
         except Contradiction:
@@ -55,6 +58,15 @@ class Setting:
     def bound(self) -> Dynamics:
         """The equations, with signs that use all that is known."""
         return Dynamics(self.model.rhs, self.domain)
+
+    def _is_flat(self, condition: Condition) -> bool:
+        """A condition such as I V <= V^2 holds on all of V = 0, far from its positive points."""
+        numerator = condition.difference.as_numer_denom()[0]
+        states = self.model.states
+        if condition.relation in ("<", ">", "!=") or not numerator.has(*states):
+            return True
+        terms = split_terms(numerator, states).items()
+        return all(product.is_Atom and quick_sign(c, self.base) is not None for product, c in terms)
 
     def centre(self, at: str) -> dict[Symbol, Expr]:
         if at == "endemic":

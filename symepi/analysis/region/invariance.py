@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from sympy import Add, Expr, Pow, S, Symbol
+from sympy import Add, Expr, Pow, S, Symbol, log
 
 from symepi.algebra.calculus import gradient
 from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.signs.decision import Certificate, Contradiction, Decision
-from symepi.algebra.signs.prover import decide, find_point
+from symepi.algebra.signs.prover import decide, find_point, quick_sign
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import TIME, SymbolMap
 from symepi.algebra.text import to_text
@@ -95,6 +95,10 @@ class _Faces:
         decision = self._on_face(inward, face, own=condition)
         if decision.proved and not (is_flat and self._is_smooth([rate])):
             decision = self._curved(condition, rate)
+        if decision.proved and not self._is_continuous(condition):
+            return Decision(
+                Verdict.UNDECIDED, f"{to_text(condition)} has no meaning at some states"
+            )
         return self._explained(decision, face, {})
 
     def _on_face(
@@ -154,6 +158,15 @@ class _Faces:
             self._varies(slope.free_symbols) for slope in slopes.values()
         )
         return not curved and condition.relation != "!="
+
+    def _is_continuous(self, condition: Condition) -> bool:
+        """A solution can also leave through a pole, or where a root stops being real."""
+        if self._is_flat(condition):
+            return True
+        nodes = self.domain.names.expand(condition.margin).atoms(Pow, log)
+        operands = [x.args[0] for x in nodes if not (x.is_Pow and x.exp.is_Integer and x.exp > 0)]
+        inside = replace(self.domain, nonnegative=self.domain.nonnegative - self.velocity.keys())
+        return all(quick_sign(x, inside) for x in operands if self._varies(x.free_symbols))
 
     def _is_smooth(self, rates: Iterable[Expr]) -> bool:
         """With a root of a state in a rate, a solution can reach or leave a face at rest."""
