@@ -25,6 +25,7 @@ Step = tuple[int, Poly, Poly]
 
 ROUNDS = 6
 MAX_TERMS = 5_000
+_MOST_SPENT = 1_000  # the terms of all rounds together, after which none is begun
 _MAX_MOVES = 30
 _EXTREME_POINTS = 40
 _LINES = 24
@@ -32,15 +33,22 @@ _LINES = 24
 
 def exact_candidates(translation: Translation, signs: Signs) -> Iterator[dict[Symbol, Rational]]:
     """Points at which the translated expression seems to have one of the signs."""
-    random = Random(0)
+    random, spent = Random(0), 0
     for _ in range(ROUNDS):
         with suppress(InvalidProof, TooHard, ZeroDivisionError):
             poly, cell, steps = _unconstrained(translation.poly, translation.cell, random)
+            spent += _terms(poly, cell)
             for point in _trials(poly, cell, signs, random):
                 if of_number(poly(*point)) <= signs and _inside(point, cell):
                     values = map(to_rational, _mapped_back(point, steps))
                     yield dict(zip(translation.field.generators, values, strict=False))
                     break
+        if spent > _MOST_SPENT:
+            return
+
+
+def _terms(poly: Poly, cell: Cell) -> int:
+    return len(poly) + sum(len(fact) for fact, _ in cell.facts)
 
 
 def _unconstrained(poly: Poly, cell: Cell, random: Random) -> tuple[Poly, Cell, list[Step]]:
@@ -57,7 +65,7 @@ def _unconstrained(poly: Poly, cell: Cell, random: Random) -> tuple[Poly, Cell, 
         cell = cell.substituted(move.x, numerator, denominator, kind)
         poly = substitute(poly, move.x, numerator, denominator)
         steps.append((move.x, numerator, denominator))
-        if len(poly) > MAX_TERMS:
+        if _terms(poly, cell) > MAX_TERMS:
             raise TooHard("too large to search exactly")
     return poly, cell, steps
 
