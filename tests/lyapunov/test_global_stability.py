@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from symepi import derive, load
+from symepi import Model, derive, load
 from symepi.algebra.domain import Verdict
 from symepi.algebra.evaluate import approximate
 from symepi.algebra.rational import is_zero
@@ -135,8 +135,23 @@ def test_backward_bifurcation_refutes(name):
 def test_a_backward_branch_gives_a_rival_without_the_chart():
     a = analysis_of("saturating_treatment")
     below = a.r0.domain.given(*parse_conditions("R0 < 1"))
-    found = rival_on_branch(a.model, a.dfe, a.bifurcation, below, ())
+    found = rival_on_branch(a.model, a.dfe, a.r0, a.bifurcation, below, ())
     assert approximate(a.r0.symbol, found.witness, a.r0.names) < 1
+    for rate in a.model.rhs.values():
+        assert approximate(rate, found.witness | found.rival) == pytest.approx(0, abs=1e-9)
+
+
+def test_a_backward_branch_of_one_strain_refutes_on_the_boundary():
+    text = """
+    S' = L - b1*S*I - b2*S*J - m*S
+    I' = b1*S*I - g*I - r*I/(1 + a*I)
+    J' = b2*S*J - h*J
+    """
+    a = derive(Model(text), timeout=None)
+    below = a.r0.domain.given(*parse_conditions("R0 < 1"))
+    found = rival_on_branch(a.model, a.dfe, a.r0, a.bifurcation, below, ())
+    assert approximate(a.r0.symbol, found.witness, a.r0.names) < 1
+    assert found.rival["J"] == 0 < found.rival["I"]
     for rate in a.model.rhs.values():
         assert approximate(rate, found.witness | found.rival) == pytest.approx(0, abs=1e-9)
 

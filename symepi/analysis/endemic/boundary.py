@@ -36,14 +36,14 @@ def boundary_equilibria(
     if not set(r0.order) <= set(balance.states):
         return ()
     found = []
-    for place, absent in enumerate(_faces(balance, dfe, r0)):
+    for place, absent in enumerate(faces(balance, dfe, r0)):
         face = balance.without(absent)
         with suppress(NoEquilibrium):
             found.append(_on_face(model, dfe, r0, face, absent, names, f"A_{place + 1}"))
     return tuple(found)
 
 
-def _faces(balance: Balance, dfe: DiseaseFree, r0: NextGeneration) -> list[tuple[Symbol, ...]]:
+def faces(balance: Balance, dfe: DiseaseFree, r0: NextGeneration) -> list[tuple[Symbol, ...]]:
     """The absent states when some strains, or all, invade the disease-free state."""
     strains = [r0.order]
     if len(r0.blocks) > 1:

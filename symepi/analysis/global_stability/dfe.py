@@ -179,7 +179,7 @@ class _Question:
         small = len(model.states) <= _MOST_CHARTED_STATES
         found = endemic_rival(model, dfe, r0, dynamics, self.stated, self.on) if small else None
         if found is None and bifurcation is not None:
-            return rival_on_branch(model, dfe, bifurcation, domain, self.on)
+            return rival_on_branch(model, dfe, r0, bifurcation, domain, self.on)
         return found
 
     def _unstable(self, local: Stability | None, domain: Domain) -> Counterexample | None:

@@ -1,6 +1,7 @@
 """Parameters at which an equilibrium does not attract every solution, confirmed exactly."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import product
 
@@ -17,8 +18,11 @@ from symepi.algebra.symbols import SymbolMap, at_endemic
 from symepi.algebra.text import to_text
 from symepi.analysis.bifurcation.direction import BACKWARD, Bifurcation
 from symepi.analysis.disease_free import DiseaseFree
+from symepi.analysis.endemic.balance import balance_of
+from symepi.analysis.endemic.boundary import faces
 from symepi.analysis.endemic.chart import equilibrium_chart
 from symepi.analysis.endemic.existence import at_witness, completed, samples
+from symepi.analysis.endemic.numeric import equilibria_at
 from symepi.analysis.endemic.result import Endemic
 from symepi.analysis.lyapunov.dynamics import Dynamics
 from symepi.analysis.next_generation import NextGeneration
@@ -26,9 +30,10 @@ from symepi.errors import TooHard
 from symepi.model.model import Model
 
 When = tuple[Condition, ...]
-_TRIALS = 4
+_TRIALS, _MOST_SEARCHED = 4, 30
 _CLOSENESS = (2, 4, 7, 11)
 _COEXISTS = "a positive equilibrium exists as well at the witness"
+_PERSISTS = "an equilibrium with infection exists as well at the witness"
 
 
 @dataclass(frozen=True)
@@ -149,21 +154,36 @@ def endemic_rival(
 
 
 def rival_on_branch(
-    model: Model, dfe: DiseaseFree, bifurcation: Bifurcation, domain: Domain, on: When
+    model: Model,
+    dfe: DiseaseFree,
+    r0: NextGeneration,
+    bifurcation: Bifurcation,
+    domain: Domain,
+    on: When,
 ) -> Counterexample | None:
-    """A positive equilibrium on a backward branch, ever closer to where it leaves R0 = 1."""
-    start, parameter = bifurcation.witnesses.get(BACKWARD), bifurcation.parameter
-    critical = None if start is None else approximate(start[parameter], {})
-    if start is None or critical is None:
+    """An equilibrium on a backward branch, which holds just one strain if there are several."""
+    backward = [x for x in bifurcation.strains or [bifurcation] if BACKWARD in x.witnesses]
+    if not backward:
         return None
+    absences = [*faces(balance_of(model, dfe, r0), dfe, r0), ()]
+    searching = len(model.states) <= _MOST_SEARCHED  # where what a search finds is certified
+    for witness, absent in product(_near_threshold(model, backward[0], domain), absences):
+        with suppress(TooHard):
+            for equilibrium in equilibria_at(model, witness, dfe, absent, searching):
+                if _contains(on, witness, equilibrium.point, domain):
+                    return Counterexample(_PERSISTS, witness, equilibrium.point)
+    return None
+
+
+def _near_threshold(model: Model, backward: Bifurcation, domain: Domain) -> Iterator[SymbolMap]:
+    """Parameters in the domain, ever closer to where the branch leaves R0 = 1."""
+    start, parameter = backward.witnesses[BACKWARD], backward.parameter
+    if (critical := approximate(start[parameter], {})) is None:
+        return
     for digits, side in product(_CLOSENESS, (-1, 1)):
         moved = Rational(f"{critical * (1 + side * 10.0**-digits):.{digits + 1}e}")
-        witness = confirmed(start | {parameter: moved}, model, domain)
-        found = None if witness is None else at_witness(model, dfe, witness)
-        for equilibrium in found or ():
-            if witness is not None and _contains(on, witness, equilibrium.point, domain):
-                return Counterexample(_COEXISTS, witness, equilibrium.point)
-    return None
+        if (witness := confirmed(start | {parameter: moved}, model, domain)) is not None:
+            yield witness
 
 
 def _rational(condition: Condition, r0: NextGeneration) -> Condition:
