@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from sympy import Symbol
+from sympy import Rational, Symbol
 
 from symepi.algebra.domain import Verdict
 from symepi.algebra.rational import is_zero
@@ -43,6 +43,20 @@ def test_points_are_written_through_r0(text):
         assert endemic.point[state] == parse_formula(formula)
     assert [to_text(c) for c in endemic.exists.when] == ["R0 > 1"]
     assert {x.verdict for x in (endemic.exists, endemic.unique, endemic.only)} == {Verdict.PROVED}
+
+
+def test_coordinates_too_long_to_multiply_out_are_listed_in_turn():
+    text = """lam = beta*(I + u*C)
+    S' = (1 - p)*L + phi*V + delta*R - (mu + lam + theta)*S
+    V' = p*L + theta*S - (mu + e*lam + phi)*V
+    C' = rho*lam*S + rho*e*lam*V + (1 - q)*eta*I - (mu + b + chi)*C
+    I' = (1 - rho)*lam*S + (1 - rho)*e*lam*V + chi*C - (mu + alpha + eta)*I
+    R' = b*C + q*eta*I - (mu + delta)*R"""
+    model, endemic = model_of(text), endemic_of(text)
+    values = {x: Rational(k + 2, 20) for k, x in enumerate(model.parameters)} | {Symbol("L"): 50}
+    point = {x: value_of(formula, values, endemic.names) for x, formula in endemic.point.items()}
+    assert min(point.values()) > 0
+    assert Numerics(model, values).is_equilibrium(point)
 
 
 def test_infected_immigrants_always_keep_one_equilibrium():

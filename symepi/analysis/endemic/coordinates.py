@@ -8,6 +8,7 @@ from symepi.algebra.definite import present
 from symepi.algebra.rational import Ratio
 from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.endemic.reduction import Eliminated
+from symepi.errors import TooHard
 
 _MOST_COMPARED = 8
 _BONUS, _LONG = 2.5, 12
@@ -15,11 +16,18 @@ _BONUS, _LONG = 2.5, 12
 
 def coordinates(reduction: Eliminated) -> SymbolMap[Expr]:
     """Each state through the parameters, the unknown if it has no formula, and earlier X_star."""
-    listing = _Listing(reduction)
-    while waiting := [x for x in reduction.balance.states if x not in listing.found]:
-        listing.seed(waiting)
-        while listing.follow():
-            pass
+    listing, states = _Listing(reduction), reduction.balance.states
+    try:
+        while waiting := [x for x in states if x not in listing.found]:
+            listing.seed(waiting)
+            while listing.follow():
+                pass
+    except TooHard:
+        # The steps of the elimination, last first, are longer but need no multiplying out.
+        steps = {step.unknown: step.value for step in reversed(reduction.work.steps)}
+        if not reduction.given or set(steps) != set(states):
+            raise
+        return SymbolMap({x: reduction.forms.formula(value) for x, value in steps.items()})
     return SymbolMap(listing.found)
 
 
