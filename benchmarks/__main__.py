@@ -19,6 +19,7 @@ SUITES = {
     "published": lambda: commands.published(args.times),
     "scaling": lambda: commands.scaling(args.times),
     "numerics": lambda: runpy.run_module("benchmarks.numerics")["main"](),
+    "scoreboard": lambda: runpy.run_module("benchmarks.scoreboard")["main"](),
 }
 if unknown := set(args.suites) - SUITES.keys():
     parser.error(f"no suite {', '.join(sorted(unknown))}; choose from {', '.join(SUITES)}")
