@@ -83,6 +83,14 @@ def test_conditions_under_which_a_region_is_invariant():
     assert "n + a >= m" in remarks(finding(model, claim.invariant("S + I <= A/m")))
 
 
+def test_the_index_of_the_square_needs_an_r0_claim_to_show_the_convention():
+    index = claim.sensitivity("m", "1")
+    alone = finding(VECTOR, index)
+    assert alone.verdict == "refuted" and "r0 claim" in remarks(alone)
+    beside = check(VECTOR, [claim.r0("a^2*b*c*m/(r*g)"), index], timeout=None)
+    assert beside[1].verdict == "proved"
+
+
 def test_the_square_is_a_convention_only_for_a_cycle():
     square = finding(VECTOR, claim.r0("a^2*b*c*m/(r*g)"))
     assert square.verdict == "proved" and "square" in remarks(square)

@@ -22,6 +22,10 @@ from symepi.claims.vocabulary import R0
 from symepi.errors import TooHard
 
 _LONGEST_TIDIED, _MOST_NAMES = 200, 20
+_UNSTATED = (
+    "it is the index of a power of the spectral radius; if that is the paper's reproduction "
+    "number, state it in an r0 claim"
+)
 
 
 def sensitivity(setting: Setting) -> Finding:
@@ -45,6 +49,9 @@ def _finding(setting: Setting, parameter: Symbol) -> Finding:
     entry = _ours(setting, one, parameter)
     for convention in papers_conventions(setting) if entry.verdict is Verdict.REFUTED else ():
         if (other := _under(convention, setting, one, parameter)).verdict is not Verdict.REFUTED:
+            if not setting.siblings:  # nothing shows that this is not a slip by a factor
+                setting.remark(_UNSTATED)
+                break
             setting.remark(convention.remark)
             return from_entry(setting, other)
     return from_entry(setting, entry)
