@@ -42,7 +42,7 @@ def scores(path: Path) -> dict[str, Score]:
     data = payload(derive(load(path)), _PARTS)
     endemic, region = data["endemic"], data["region"]
     indices = data["sensitivity"].values()
-    missing = next((index for index in indices if not index["expression"]), {})
+    missing = next((x for x in indices if not (x["expression"] or x.get("cases"))), {})
     stability = (data["stability"][part] for part in STABILITY_PARTS)
     return {
         "Disease-free equilibrium": _formula(data["dfe"], data["dfe"]["point"]),
