@@ -30,41 +30,46 @@ _LONGEST_TIDIED = 60
 _MOST_UNDER_A_ROOT = 12
 
 
-def elasticities(expr: Expr, names: Names, domain: Domain) -> dict[Symbol, Signed]:
-    """Each free symbol's elasticity and its sign. Long shared weights are added to ``names``."""
-    # The domain shares the table, or a weight named later would pass for a positive parameter.
-    backward = _Pass(replace(domain, names=names))
-    for name in names.needed_by(expr):
-        backward.sign(name)
-    opened = set(expr.free_symbols)
-    shares = {symbol: [part] for symbol, part in backward.local(expr, expr).items()}
-    for name, definition in reversed(list(names.needed_by(expr).items())):
-        weight, sign = backward.total(shares.pop(name, []))
-        if not weight.is_Atom and backward.is_whole(weight, opened):
-            weight, sign = S.One, 1
-        if size(weight) > _LONGEST_WEIGHT:
-            weight = names.number("W", weight)
-            opened.add(weight)
-            backward.signs[weight] = sign
-        for symbol, part in backward.local(definition, name).items():
-            shares.setdefault(symbol, []).append(_times((weight, sign), part))
-    return {symbol: backward.total(parts) for symbol, parts in shares.items()}
+class Elasticities:
+    """Elasticities of expressions over one table of names, to which long weights are added."""
 
-
-class _Pass:
-    def __init__(self, domain: Domain) -> None:
-        self.domain = domain
+    def __init__(self, names: Names, domain: Domain) -> None:
+        # The domain shares the table, or a weight named later would pass for a positive parameter.
+        self.names, self.domain = names, replace(domain, names=names)
         self.signs: dict[Expr, int | None] = {}
-        symbols = in_order(domain.names.free_symbols(*domain.names))
-        self.probe = Evaluator({x: Rational(1, 2 + k) for k, x in enumerate(symbols)}, domain.names)
+        symbols = in_order(names.free_symbols(*names))
+        self.probe = Evaluator({x: Rational(1, 2 + k) for k, x in enumerate(symbols)}, names)
+
+    def __call__(self, expr: Expr) -> dict[Symbol, Signed]:
+        """Each free symbol's elasticity, with its sign."""
+        needed = self.names.needed_by(expr)
+        for name in needed:
+            self.sign(name)
+        opened = set(expr.free_symbols)
+        shares = {symbol: [part] for symbol, part in self.local(expr, expr).items()}
+        for name, definition in reversed(list(needed.items())):
+            weight = self.weight(shares.pop(name, []), opened)
+            for symbol, part in self.local(definition, name).items():
+                shares.setdefault(symbol, []).append(_times(weight, part))
+        return {symbol: self.total(parts) for symbol, parts in shares.items()}
+
+    def weight(self, parts: list[Signed], opened: set[Symbol]) -> Signed:
+        """The elasticity in a name, itself named if it is long."""
+        weight, sign = self.total(parts)
+        if len(parts) > 1 and self.is_whole(weight, opened):
+            return S.One, 1
+        if size(weight) > _LONGEST_WEIGHT:
+            weight = self.names.number("W", weight)
+            opened.add(weight)
+            self.signs[weight] = sign
+        return weight, sign
 
     def is_whole(self, weight: Expr, opened: set[Symbol]) -> bool:
         """Whether shares add up to 1, as they do at a stage that every route passes through."""
         if self.probe.approximate(weight) != 1:
             return False
-        names = self.domain.names
         try:
-            return is_zero(names.expand(weight - 1, keep=set(names) - opened))
+            return is_zero(self.names.expand(weight - 1, keep=set(self.names) - opened))
         except TooHard:
             return False
 

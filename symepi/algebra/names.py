@@ -24,6 +24,7 @@ class Names(Mapping[Symbol, Expr]):
     ) -> None:
         self._definitions: dict[Symbol, Expr] = dict(definitions)
         self._uses = {name: expr.free_symbols for name, expr in self._definitions.items()}
+        self._places = {name: place for place, name in enumerate(self._definitions)}
         used = {symbol for symbols in self._uses.values() for symbol in symbols}
         self._taken = {_look(symbol.name) for symbol in (*taken, *used, *self._definitions)}
 
@@ -67,12 +68,14 @@ class Names(Mapping[Symbol, Expr]):
         """An independent table with the same names, and further symbols to keep clear of."""
         twin = Names()
         twin._definitions, twin._uses = dict(self._definitions), dict(self._uses)
+        twin._places = dict(self._places)
         twin._taken = self._taken | {_look(symbol.name) for symbol in taken}
         return twin
 
     def bind(self, name: Symbol, expr: Expr) -> Symbol:
         """Give exactly this symbol a meaning."""
         self._definitions[name], self._uses[name] = expr, expr.free_symbols
+        self._places.setdefault(name, len(self._places))
         self._taken |= {_look(symbol.name) for symbol in (name, *self._uses[name])}
         return name
 
@@ -98,10 +101,8 @@ class Names(Mapping[Symbol, Expr]):
 
     def needed_by(self, *exprs: Expr, keep: Container[Symbol] = ()) -> SymbolMap[Expr]:
         """The definitions that the expressions use, directly or not, in order."""
-        needed = set(self._reach(exprs, keep))
-        if not needed:
-            return SymbolMap()
-        return SymbolMap(item for item in self._definitions.items() if item[0] in needed)
+        needed = sorted(self._reach(exprs, keep), key=self._places.__getitem__)
+        return SymbolMap((name, self._definitions[name]) for name in needed)
 
     def needs_more_than(self, most: int, expr: Expr) -> bool:
         """Whether the expression rests on more names than this. It stops counting there."""

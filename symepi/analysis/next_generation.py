@@ -11,6 +11,7 @@ from sympy import Add, Expr, ImmutableMatrix, Max, S, Symbol
 
 from symepi.algebra.domain import Condition, Domain
 from symepi.algebra.evaluate import approximate
+from symepi.algebra.factoring import factored_sum
 from symepi.algebra.linear import as_matrix, diagonal_blocks, inverse, rows_of
 from symepi.algebra.names import Names
 from symepi.algebra.substitution import extremum
@@ -19,7 +20,7 @@ from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.hypotheses import Hypothesis
 from symepi.analysis.linearisation import Linearisation, linearise
 from symepi.analysis.new_infections import SplitTerm, splits
-from symepi.analysis.small_domain import Route, factored_sum, small_domain
+from symepi.analysis.small_domain import Route, small_domain
 from symepi.analysis.spectral_radius import Radius, perron_root, perron_vectors
 from symepi.display import Displayable
 from symepi.errors import InputError, TooHard

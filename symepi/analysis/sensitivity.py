@@ -7,10 +7,10 @@ rates, so their total size stays in proportion to that of R0.
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Add, Expr, Rational, S, Symbol
+from sympy import Expr, S, Symbol
 
 from symepi.algebra.domain import Domain
-from symepi.algebra.elasticity import elasticities, fixed_sign
+from symepi.algebra.elasticity import Elasticities, fixed_sign
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.names import Names
 from symepi.algebra.symbols import SymbolMap, in_order
@@ -73,7 +73,7 @@ def _closed_form(
     top: Symbol, parameters: tuple[Symbol, ...], r0: NextGeneration, names: Names
 ) -> dict[Symbol, Index]:
     is_small = not names.needs_more_than(_MOST_NAMES_EXPANDED, top)
-    chain = elasticities(top, names, r0.domain)
+    chain = Elasticities(names, r0.domain)(top)
     domain, at = r0.domain.with_names(names), Evaluator(r0.values, names)
     indices = {}
     for parameter in parameters:
@@ -104,29 +104,22 @@ def _numerical(
     """With Perron vectors w and v, a change dK moves the radius by w dK v."""
     assert radius.matrix is not None
     names = r0.names.copy()
-    entries = radius.matrix.todok()
-    signs = _entry_signs(list(entries.values()), names, r0.domain)
+    elasticities, at = Elasticities(names, r0.domain), Evaluator(r0.values, names)
     perron = perron_vectors(radius.matrix, r0.values, names) if r0.value else None
-    chain: dict[Symbol, tuple[Expr, int | None]] = {}
-    if perron is not None:
-        _, left, right = perron
-        moved = Add(*(Rational(left[i] * right[j]) * x for (i, j), x in entries.items()))
-        chain = elasticities(names.define("radius", moved), names, r0.domain)
-    at = Evaluator(r0.values, names)
-    indices = dict.fromkeys(parameters, Index(S.Zero, 0.0, 0))
-    for p in (p for p in parameters if p in signs):
-        value = at.approximate(chain[p][0] / radius.period) if p in chain else None
-        indices[p] = Index(None, value, signs[p], reason=r0.reason)
-    return indices
-
-
-def _entry_signs(entries: list[Expr], names: Names, domain: Domain) -> dict[Symbol, int | None]:
-    """A Perron root rises with every entry, so it follows them where they move together."""
     signs: dict[Symbol, set[int | None]] = {}
-    for entry in entries:
-        for parameter, (_, sign) in elasticities(entry, names, domain).items():
-            signs.setdefault(parameter, set()).add(sign)
-    return {parameter: _agreed(found - {0} or {0}) for parameter, found in signs.items()}
+    values: dict[Symbol, float] = {}
+    for (i, j), entry in radius.matrix.todok().items():
+        for p, (formula, sign) in elasticities(entry).items():
+            signs.setdefault(p, set()).add(sign)
+            if perron is not None and perron[0] > 0:
+                largest, left, right = perron
+                change = left[i] * (at.approximate(entry * formula) or 0) * right[j]
+                values[p] = values.get(p, 0) + change / (largest * radius.period)
+    indices = dict.fromkeys(parameters, Index(S.Zero, 0.0, 0))
+    for p, found in signs.items():
+        # A Perron root rises with every entry, so it follows them where they move together.
+        indices[p] = Index(None, values.get(p), _agreed(found - {0} or {0}), reason=r0.reason)
+    return indices
 
 
 def _agreed(signs: set[int | None]) -> int | None:

@@ -6,11 +6,11 @@ non-zero eigenvalues of F V^-1, and is usually one by one. Its entries are sums 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Expr, Mul, S, Symbol
 
 from symepi.algebra.domain import Domain
+from symepi.algebra.factoring import common_factor, factored_sum
 from symepi.algebra.linear import Rows, solve_linear
 from symepi.algebra.names import Names
 from symepi.algebra.tidy import size
@@ -109,29 +109,3 @@ def _settle(time: Expr, names: Names, longest: int) -> Expr:
         factors.append(names.number("D", base) ** power if is_long else factor)
     time = Mul(*factors)
     return names.number("T", time) if size(time) > longest else time
-
-
-def common_factor(terms: Sequence[Expr]) -> tuple[Expr, list[Expr]]:
-    """The factors that all non-zero terms show, and what is left of each term."""
-    powers = [dict(f.as_base_exp() for f in Mul.make_args(x)) for x in terms if x is not S.Zero]
-    common = Mul(*(base**power for base, power in reduce(_shared, powers).items()))
-    return common, [term / common for term in terms]
-
-
-def _shared(first: dict[Expr, Expr], second: dict[Expr, Expr]) -> dict[Expr, Expr]:
-    shared = {}
-    for base, power in first.items():
-        other = second.get(base, S.Zero)
-        if power == other:
-            shared[base] = power
-        elif power.is_Integer and other.is_Integer and power * other > 0:
-            shared[base] = min(power, other, key=abs)
-    return shared
-
-
-def factored_sum(terms: Sequence[Expr]) -> Expr:
-    """The sum, with the factors that its terms share taken out."""
-    if len(terms) < 2:
-        return Add(*terms)
-    common, rest = common_factor(terms)
-    return common * Add(*rest)

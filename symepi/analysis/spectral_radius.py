@@ -12,12 +12,12 @@ from typing import Any
 from sympy import Add, Expr, ImmutableMatrix, Rational, S, Symbol, sqrt
 
 from symepi.algebra.evaluate import Evaluator
+from symepi.algebra.factoring import factored_sum
 from symepi.algebra.linear import Rows, as_matrix, characteristic_polynomial
 from symepi.algebra.names import Names
 from symepi.algebra.rational import is_zero
 from symepi.algebra.symbols import in_order
 from symepi.algebra.tidy import size
-from symepi.analysis.small_domain import factored_sum
 from symepi.errors import TooHard
 
 _LONGEST_UNDER_A_ROOT = 24

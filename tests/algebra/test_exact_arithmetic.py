@@ -7,6 +7,7 @@ from sympy import Matrix, Max, Rational, exp, log, sqrt, symbols
 from symepi.algebra.calculus import differentiate
 from symepi.algebra.domain import Domain
 from symepi.algebra.evaluate import approximate, enclose, exact
+from symepi.algebra.factoring import factored_sum
 from symepi.algebra.graph import components
 from symepi.algebra.linear import (
     Singular,
@@ -18,7 +19,7 @@ from symepi.algebra.linear import (
 )
 from symepi.algebra.names import Names
 from symepi.algebra.rational import Field, coefficients, is_zero
-from symepi.algebra.tidy import tidy
+from symepi.algebra.tidy import size, tidy
 from symepi.errors import TooHard
 
 a, b, c, p, x = symbols("a b c p x")
@@ -111,3 +112,9 @@ def test_evaluation():
 
 def test_components_come_in_solving_order():
     assert components({1: [2], 2: [3], 3: [2], 4: [1, 9]}) == [[2, 3], [1], [4]]
+
+
+def test_a_long_sum_is_grouped_and_a_short_one_is_not():
+    terms = [u * v for u in (a, b * (1 - p)) for v in (c, x / c, x * p)]
+    assert size(factored_sum(terms)) <= 8 and is_zero(factored_sum(terms) - sum(terms))
+    assert factored_sum([a * b, a * c, a * b * x]) == a * (b + c + b * x)

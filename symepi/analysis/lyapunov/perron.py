@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from sympy import Add, Dummy, Expr, S, Symbol
 
 from symepi.algebra.domain import Verdict
+from symepi.algebra.factoring import common_factor, factored_sum
 from symepi.algebra.graph import components
 from symepi.algebra.linear import rows_of, solve_linear
 from symepi.algebra.symbols import SymbolMap
@@ -17,7 +18,6 @@ from symepi.algebra.tidy import shortest, size
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.lyapunov.dynamics import Dynamics
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.small_domain import common_factor, factored_sum
 
 _LONGEST_UNNAMED_WEIGHT = 8
 _MOST_TIDIED_STATES = 8

@@ -6,7 +6,7 @@ from flint import arb
 from sympy import Expr, Max, S, Symbol
 
 from symepi.algebra.domain import Condition, Verdict
-from symepi.algebra.elasticity import elasticities
+from symepi.algebra.elasticity import Elasticities
 from symepi.algebra.substitution import substitute
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.claims.comparison import Item, compare, compare_all, compare_number, is_numeric, item
@@ -82,7 +82,7 @@ def _ours(setting: Setting, one: Item, parameter: Symbol) -> Entry:
     if len(setting.model.parameters) > _MOST_NAMES:
         # The chain rule alone: the analysis would go on to simplify every parameter's index.
         names = setting.r0.names.copy()
-        chain = elasticities(setting.r0.symbol, names, setting.r0.domain)
+        chain = Elasticities(names, setting.r0.domain)(setting.r0.symbol)
         return compare_all(scope.learn(names), [one], [chain.get(parameter, [S.Zero])[0]])[0]
     indices = available(setting.analysis.sensitivity)
     return compare_all(scope.learn(indices.names), [one], [indices[parameter].expression])[0]

@@ -6,11 +6,11 @@ from typing import Any
 from sympy import Expr, Rational, Symbol
 
 from symepi.algebra.domain import Verdict
+from symepi.algebra.factoring import factored_sum
 from symepi.algebra.tidy import size
 from symepi.analysis.hypotheses import Hypothesis
 from symepi.analysis.new_infections import Role, SplitTerm
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.small_domain import factored_sum
 from symepi.analysis.spectral_radius import Radius
 from symepi.errors import TooHard
 from symepi.model.model import Model
