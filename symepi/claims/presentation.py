@@ -51,10 +51,13 @@ class Presenter:
         return derived
 
     def define(self, expr: Expr, names: Names) -> Expr:
-        """Record the names that the expression uses, renaming any that the paper has taken."""
+        """Record the names in use: the paper's for the same thing, or else ours, kept apart."""
         changes: dict[Expr, Expr] = {}
         for name, definition in names.needed_by(expr, keep=self._model.definitions).items():
             key = (name, substitute(definition, changes))
+            keeps_spelling = name in self._words.known and name not in self._words.abbreviations
+            if not keeps_spelling and (theirs := self._papers.fold(key[1])) in self._papers:
+                self._renamed.setdefault(key, theirs)
             if key not in self._renamed:
                 wanted = "R0_derived" if name == R0 and self._words.papers_r0 else name.name
                 written = self._written(definition, names) if name == R0 else None

@@ -45,7 +45,7 @@ def from_entries(setting: Setting, entries: Sequence[Entry], noun: str, **eviden
 
 
 def _diagnoses(wrong: Sequence[Entry]) -> str:
-    """The first few, with the entries that share each, and a count of those left out."""
+    """The first few, with the entries that share each."""
     if len(wrong) == 1:
         return wrong[0].diagnosis
     sharing: dict[str, list[Entry]] = {}
@@ -56,8 +56,6 @@ def _diagnoses(wrong: Sequence[Entry]) -> str:
         Phrase("in ", _labels(entries) if len(entries) > 1 else entries[0].label, ", ", diagnosis)
         for diagnosis, entries in told
     ]
-    if parts and (rest := len(wrong) - sum(len(entries) for _, entries in told)):
-        parts.append(Phrase(f"{rest} more {'is' if rest == 1 else 'are'} wrong"))
     return Phrase(*[piece for part in parts for piece in ("; ", part)][1:])
 
 

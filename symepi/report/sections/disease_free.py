@@ -2,12 +2,15 @@
 
 from typing import Any
 
+from sympy import Symbol
+
+from symepi.algebra.evaluate import exact
 from symepi.algebra.symbols import at_dfe
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.model.model import Model
 from symepi.report.document import Block, Display, Section, text
 from symepi.report.formulas import Formulas
-from symepi.report.maths import DFE, equal
+from symepi.report.maths import DFE, Chain, equal
 
 _MOST_OTHERS = 4
 
@@ -32,10 +35,12 @@ def section(model: Model, dfe: DiseaseFree) -> Section:
     )
 
 
-def _coordinate(dfe: DiseaseFree, state: Any) -> Any:
+def _coordinate(dfe: DiseaseFree, state: Symbol) -> Chain:
     value, number = dfe.point[state], dfe.numeric[state]
-    numeric = [] if number is None or value.is_Number else [number]
-    return equal(at_dfe(state), value, *numeric)
+    if number is None or value.is_Number:
+        return equal(at_dfe(state), value)
+    whole = exact(value, dfe.values, dfe.names)
+    return equal(at_dfe(state), value, whole if whole is not None and whole.is_Integer else number)
 
 
 def _infected(model: Model, dfe: DiseaseFree) -> Block:
