@@ -19,9 +19,11 @@ def cancels(left: Expr, right: Expr, domain: Domain) -> bool:
     An author seldom writes a radicand as we do, so equal radicands are made one first.
     """
     names = domain.names
-    if len(names.needed_by(left, right)) > _MOST_NAMES:
+    # The R0 of a long chain stays a symbol: what holds for any value of it holds for its own.
+    deep = [x for x in (Symbol("R0"),) if names.needs_more_than(_MOST_NAMES, x)]
+    if len(names.needed_by(left, right, keep=deep)) > _MOST_NAMES:
         return False
-    left, right = names.expand(left), names.expand(right)
+    left, right = names.expand(left, deep), names.expand(right, deep)
     try:
         roots = _Roots(domain)
         return roots.vanishes(roots.unified(left) - roots.unified(right))

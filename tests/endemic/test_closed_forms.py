@@ -158,7 +158,7 @@ def test_two_groups_are_written_through_their_forces():
         "S' = L - S*(a*I + b*J) - m*S; I' = S*(a*I + b*J) - g*I;"
         "T' = M - T*(c*I + d*J) - m*T; J' = T*(c*I + d*J) - g*J"
     )
-    assert endemic.coordinates["S"] == parse_formula("L/(m + lambda_star)")
+    assert endemic.coordinates["S"] == parse_formula("L/(m + lambda_1_star)")
     assert endemic.exists.verdict is endemic.unique.verdict is Verdict.PROVED
 
 
@@ -201,3 +201,8 @@ def test_numpy_stays_unloaded():
         "assert 'numpy' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], check=True, cwd=__file__.rsplit("tests", 1)[0])
+
+
+def test_a_state_under_a_root_is_not_solved_for_as_if_linear():
+    text = "N = S + I; S' = L - b*S*I/N - m*S; I' = b*S*I/N - g*I - r*I*sqrt(1 + I)"
+    assert endemic_of(text).coordinates is None

@@ -15,7 +15,7 @@ from symepi.algebra.rational import Field
 from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import at_endemic, in_order
-from symepi.algebra.tidy import tidy
+from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.disease_free import DiseaseFree, require_autonomous
 from symepi.analysis.endemic.terms import (
     Terms,
@@ -140,6 +140,20 @@ class Balance:
 
     def _is_exposed(self, state: Symbol) -> bool:
         return any(state in product.args for product in self.terms.get(state, ()))
+
+    def with_totals_held(self) -> "Balance":
+        """The equations with each N_star as a constant. This adds to the names."""
+        names = self.domain.names
+        stars: dict[Expr, Expr] = {
+            x: names.bind(at_endemic(x), self.starred(total)) for x, total in self.totals.items()
+        }
+        moving = {x: substitute(value, stars) for x, value in self.moving.items()}
+        held = replace(self, totals={}, moving=moving).substituted(stars)
+        return held.with_exits_named(3)
+
+    def with_exits_named(self, least: int) -> "Balance":
+        """The equations with a name for each exit rate of so many terms. This adds to the names."""
+        return replace(self, terms=_named(dict(self.terms), self.states, self.domain.names, least))
 
     def opened(self) -> "Balance":
         """The same equations with the rates written out, in which more can cancel."""
@@ -277,17 +291,23 @@ def _exit_rates(names: Names) -> Names:
     return Names(item for item in names.items() if item[0].name.startswith(("k_", "g_")))
 
 
+def _folded(rate: Expr, rates: Names) -> Expr:
+    """The rate under its name, also where flows split it, as in p k + (1 - p) k + mu."""
+    is_split = rate.is_Add and any(term.has(Add) for term in rate.args)
+    return shortest(*map(rates.fold, (rate, tidy(rate)) if is_split else (rate,)))
+
+
 def _named(
-    terms: dict[Symbol, Terms], unnamed: Collection[Symbol], names: Names
+    terms: dict[Symbol, Terms], unnamed: Collection[Symbol], names: Names, least: int = 3
 ) -> dict[Symbol, Terms]:
     """The terms with their rates under the names that R0 uses, and long exit rates named."""
     rates = _exit_rates(names)
     folded = {
-        state: {p: rates.fold(c) if c.has(Add) else c for p, c in row.items()}
+        state: {p: _folded(c, rates) if c.has(Add) else c for p, c in row.items()}
         for state, row in terms.items()
     }
     for state in unnamed:
         parts = Add.make_args(-folded[state].get(state, S.Zero))
-        if len(parts) > 2 and not any(part.as_coeff_Mul()[0] < 0 for part in parts):
+        if len(parts) >= least and not any(part.as_coeff_Mul()[0] < 0 for part in parts):
             folded[state][state] = -names.number("g", Add(*parts))
     return folded

@@ -12,6 +12,7 @@ from symepi.algebra.names import Names
 from symepi.algebra.rational import is_zero
 from symepi.algebra.substitution import substitute
 from symepi.algebra.symbols import at_endemic
+from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.chart import NoEquilibrium
@@ -101,8 +102,9 @@ def _on_face(
     own = Names()
     point = bind_point(solution, face, own)
     if point is not None:
-        written = {x: own.expand(at_endemic(x)) for x in point} | dict.fromkeys(absent, S.Zero)
-        point = in_model_order(written, model)
+        written = {x: own.expand(at_endemic(x)) for x in point}
+        written = {x: shortest(value, tidy(value, face.domain)) for x, value in written.items()}
+        point = in_model_order(written | dict.fromkeys(absent, S.Zero), model)
     exists = solution.exists or Statement(Verdict.UNDECIDED, when, solution.reason)
     return Boundary(absent, point, exists, solution.reason, _numeric(model, dfe, absent))
 

@@ -30,7 +30,7 @@ from symepi.analysis.next_generation import NextGeneration
 from symepi.errors import TooHard
 from symepi.model.model import Model
 
-_MOST_RESOLVED = 12
+_MOST_RESOLVED, _MOST_TIDIED = 12, 24
 
 
 class NoEquilibrium(TooHard):
@@ -210,7 +210,9 @@ class _Trade:
             work.unknowns.pop()
 
     def formula(self, ratio: Ratio) -> Expr:
-        return self.balance.starred(tidy(ratio, self.balance.domain))
+        # Factoring takes a tenth of a second once the field has hundreds of symbols.
+        plain = len(self.balance.states) > _MOST_TIDIED
+        return self.balance.starred(ratio.to_expr() if plain else tidy(ratio, self.balance.domain))
 
     def substitution(self) -> SymbolMap:
         steps, short = reversed(self.work.steps), len(self.balance.states) <= _MOST_RESOLVED

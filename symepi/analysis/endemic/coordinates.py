@@ -1,21 +1,26 @@
 """The coordinates of the equilibrium as an author lists them: few through R0, then in turn."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from sympy import Expr, Symbol
 
 from symepi.algebra.definite import present
+from symepi.algebra.elimination import Elimination
 from symepi.algebra.rational import Ratio
 from symepi.algebra.symbols import SymbolMap
 from symepi.analysis.endemic.reduction import Eliminated
 from symepi.errors import TooHard
 
 _MOST_COMPARED = 8
-_BONUS, _LONG = 2.5, 12
+_BONUS, _LONG, _UNREADABLE = 2.5, 12, 70
 
 
 def coordinates(reduction: Eliminated) -> SymbolMap[Expr]:
-    """Each state through the parameters, the unknown if it has no formula, and earlier X_star."""
+    """Each state through the parameters, the unknown if it has no formula, and earlier entries.
+
+    A total or a further force of infection has an entry, its definition, if a later one uses it.
+    """
     listing, states = _Listing(reduction), reduction.balance.states
     try:
         while waiting := [x for x in states if x not in listing.found]:
@@ -28,7 +33,7 @@ def coordinates(reduction: Eliminated) -> SymbolMap[Expr]:
         if not reduction.given or set(steps) != set(states):
             raise
         return SymbolMap({x: reduction.forms.formula(value) for x, value in steps.items()})
-    return SymbolMap(listing.found)
+    return listing.used()
 
 
 class _Listing:
@@ -52,6 +57,21 @@ class _Listing:
     @property
     def known(self) -> set[Symbol]:
         return {*self.found, *self.reduction.given}
+
+    def used(self) -> SymbolMap[Expr]:
+        balance, needed = self.reduction.balance, set()
+        for x, formula in reversed(self.found.items()):
+            if x in balance.terms or balance.starred(x) in needed:
+                needed |= {balance.starred(x), *formula.free_symbols}
+        return SymbolMap(item for item in self.found.items() if balance.starred(item[0]) in needed)
+
+    def define(self) -> None:
+        """Enter the totals and the forces whose states are all known."""
+        balance, known = self.reduction.balance, self.known
+        for x, meaning in (*balance.totals.items(), *self.reduction.forces.named.items()):
+            if x not in known and meaning.free_symbols.intersection(balance.unknowns) <= known:
+                self.found[x] = self.reduction.definition(x)
+                known.add(x)
 
     def closed(self, state: Symbol) -> tuple[float, Ratio]:
         if state not in self._closed:
@@ -98,7 +118,30 @@ class _Listing:
         ]
         if not options or min(length for length, _ in options) > _LONG or len(solved) < _LONG:
             options.insert(0, self.closed(state))
+        if self.small and self.seeds and (least := min(length for length, _ in options)) > _LONG:
+            with suppress(TooHard):
+                # A difference hides that the state is positive, which only a great saving excuses.
+                options += [
+                    (self.forms.length(x) + 2, x)
+                    for x in self._combinations(state)
+                    if least > _UNREADABLE or self.forms.signs(x) == 1
+                ]
         return min(options, key=lambda option: option[0])[1]
+
+    def _combinations(self, state: Symbol) -> Iterator[Ratio]:
+        """The state through those known, from several equations together."""
+        reduction, known = self.reduction, self.known
+        equations = reduction.forces.equations
+        ratios = {x: reduction.field(equations[x]) for x in equations if x not in reduction.given}
+        work = Elimination(self.forms.signs, ratios, [x for x in equations if x not in known])
+        while work.advance(lambda label, x: x == label != state) or work.advance(
+            lambda _, x: x != state
+        ):
+            pass
+        for polynomial in work.equations.values():
+            alone = work.unknowns_of(polynomial) == {state: 1}
+            if alone and (step := work.pivot(polynomial, state)):
+                yield self.forms.cancelled(step.value)
 
     def _solutions(self) -> Iterator[tuple[Symbol, Ratio]]:
         """Each state that one equation gives through those known, shortest equation first."""
@@ -113,6 +156,8 @@ class _Listing:
 
     def follow(self) -> bool:
         """Take a coordinate that an equation gives without a minus sign."""
+        if self.reduction.given:
+            self.define()
         for state, ratio in self._solutions():
             if self.forms.signs(ratio) == 1:
                 if self.small and 3 < len(ratio) >= len(self.reduction.solved(state)) / 3:

@@ -8,11 +8,12 @@ degree two they have closed forms.
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import S
+from sympy import S, Symbol
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.signs.checking.witness import confirms
 from symepi.algebra.signs.prover import quick_proof
+from symepi.algebra.symbols import SymbolMap, at_endemic
 from symepi.algebra.tidy import size
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance, balance_of
@@ -45,14 +46,17 @@ def endemic_equilibria(
     solution = _with_index(solution, model, balance, r0, above)
     boundary = boundary_equilibria(model, dfe, r0, balance, names) if dfe and r0 else ()
     point = bind_point(solution, balance, names)
+    totals = _totals(solution, balance)
+    listing = solution.coordinates or SymbolMap()
     numeric, missing = _numeric(model, dfe)
     open_question = Statement(Verdict.UNDECIDED, above, _doubt(solution))
     endemic = Endemic(
         point=None if point is None else in_model_order(point, model),
         reason=solution.reason,
-        coordinates=solution.coordinates,
+        coordinates=SymbolMap(item for item in listing.items() if item[0] in balance.terms) or None,
         polynomial=solution.polynomial,
         forces=solution.forces,
+        totals=totals,
         exists=solution.exists or open_question,
         unique=solution.unique or open_question,
         only=solution.only or open_question,
@@ -73,6 +77,15 @@ def endemic_equilibria(
     if affordable and (r0 is None or r0.symbol in names):
         return _with_witnesses(endemic, model, dfe, r0)
     return endemic
+
+
+def _totals(solution: Solution, balance: Balance) -> tuple[Symbol, ...]:
+    """The N_star that the formulas use, each bound to the sum of its states."""
+    formulas = [*(solution.coordinates or {}).values(), *(solution.forces or {}).values()]
+    names = balance.domain.names
+    used = names.free_symbols(*formulas).union(names.needed_by(*formulas))
+    sums = {at_endemic(name): total for name, total in balance.totals.items()}
+    return tuple(names.bind(x, balance.starred(total)) for x, total in sums.items() if x in used)
 
 
 def above_threshold(r0: NextGeneration | None) -> When:
@@ -158,5 +171,8 @@ def _with_witnesses(
         found = endemic_exists(model, dfe, r0, endemic, endemic.exists.when)
         endemic = replace(endemic, exists=found)
     if endemic.only.verdict is Verdict.UNDECIDED and endemic.only.when and endemic.coordinates:
-        endemic = replace(endemic, only=below_threshold(model, dfe, r0, endemic.only.when))
+        # With several coupled forces the long searches take seconds and rarely succeed.
+        single = endemic.polynomial is not None or len(endemic.forces or ()) < 2
+        only = below_threshold(model, dfe, r0, endemic.only.when, single)
+        endemic = replace(endemic, only=only)
     return endemic

@@ -21,7 +21,7 @@ from symepi.model.model import Model
 
 When = tuple[Condition, ...]
 BY_CHART = "it holds at every positive equilibrium"
-_TRIALS = 12
+_TRIALS, _FEW_TRIALS, _SMALL = 12, 4, 6
 
 
 def endemic_exists(
@@ -42,7 +42,8 @@ def endemic_exists(
             return Statement(Verdict.PROVED, when, ", and ".join(x.reason for x in needed))
     leads = [x.witness for x in (endemic.exists, endemic.unique, endemic.only) if x.witness]
     leads += [p for c in endemic.exists.when if (p := _failing(c, domain)) is not None]
-    for point in (*leads, *([start] if start else []), *samples(model, domain)):
+    trials = _TRIALS if len(model.states) <= _SMALL else _FEW_TRIALS
+    for point in (*leads, *([start] if start else []), *samples(model, domain, trials)):
         point = completed(point, model, domain)
         count = _count(model, dfe, point, endemic) if confirms(point, domain, ()) else None
         if count == 0 or (unique and count is not None and count > 1):
@@ -115,12 +116,12 @@ def samples(model: Model, domain: Domain, count: int = _TRIALS) -> Iterator[Symb
 
 
 def below_threshold(
-    model: Model, dfe: DiseaseFree | None, r0: NextGeneration | None, when: When
+    model: Model, dfe: DiseaseFree | None, r0: NextGeneration | None, when: When, thorough: bool
 ) -> Statement:
     """The verdict on "there is no positive equilibrium unless `when` holds", from the chart."""
     try:
         chart = equilibrium_chart(model, dfe, r0)
-        decision = decide(when[0], chart.domain)
+        decision = decide(when[0], chart.domain, thorough)
         if not decision.refuted or decision.witness is None:
             reason = BY_CHART if decision.proved else decision.reason
             return Statement(decision.verdict, when, reason)

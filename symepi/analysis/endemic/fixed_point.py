@@ -21,13 +21,14 @@ from symepi.algebra.graph import components
 from symepi.algebra.rational import Field, Ratio, is_zero
 from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.substitution import substitute
+from symepi.algebra.tidy import size
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.coordinates import coordinates
 from symepi.analysis.endemic.forces import forces_of
 from symepi.analysis.endemic.reduction import Eliminated
 from symepi.analysis.endemic.result import Statement
-from symepi.analysis.endemic.solution import Solution, defined_forces
+from symepi.analysis.endemic.solution import Solution, listed
 from symepi.analysis.endemic.terms import split_terms
 from symepi.analysis.endemic.threshold import ThresholdForms
 from symepi.analysis.next_generation import NextGeneration
@@ -35,6 +36,7 @@ from symepi.errors import TooHard
 
 SUBLINEAR = "the forces of infection are a fixed point of a sublinear map"
 CROSSING = "the force of infection is a fixed point of a bounded map with slope above 1 at 0"
+_LONGEST = 45
 
 
 def by_fixed_point(
@@ -45,11 +47,16 @@ def by_fixed_point(
     when: tuple[Condition, ...],
 ) -> Solution:
     """The solution with whatever this method adds to it."""
-    with suppress(TooHard):
+    try:
         mapping = ForceMap(balance)
-        if solution.coordinates is None:
-            found = coordinates(mapping)
-            solution = replace(solution, coordinates=found, forces=defined_forces(mapping))
+    except TooHard:
+        with suppress(TooHard):
+            # With density-dependent deaths the states are linear only once the totals are held too.
+            if solution.coordinates is None and balance.totals:
+                return _listed(solution, ForceMap(balance.with_totals_held()))
+        return solution
+    with suppress(TooHard):
+        solution = _listed(solution, mapping) if solution.coordinates is None else solution
         if not mapping.is_positive():
             return solution
         if sublinear := mapping.is_sublinear():
@@ -59,6 +66,15 @@ def by_fixed_point(
             only = solution.only or (proved if sublinear else None)
             return replace(solution, exists=solution.exists or proved, only=only)
     return solution
+
+
+def _listed(solution: Solution, mapping: Eliminated) -> Solution:
+    found = coordinates(mapping)
+    if max(map(size, found.values())) > _LONGEST:
+        # Around a loop of states the exit rates multiply, and names keep their product short.
+        mapping = ForceMap(mapping.balance.with_exits_named(2))
+        found = coordinates(mapping)
+    return listed(replace(solution, coordinates=found), mapping)[0]
 
 
 def _exponentials(product: Expr) -> list[Expr]:
@@ -80,8 +96,9 @@ class ForceMap(Eliminated):
         self.forms = ThresholdForms(balance, None, [], *equations.values(), *self.exponents)
         ratios = {x: self.field(expr) for x, expr in equations.items()}
         work = self.work = Elimination(self.forms.signs, ratios, balance.unknowns)
-        rational = [g for g in self.field.generators if any(g.has(x) for x in equations.values())]
-        work.blocked = {x for g in rational if g.args for x in g.free_symbols}
+        # What is not rational in a force is no obstacle, since the forces are held.
+        opaque = [g for g in Field(equations.values()).generators if g.args]
+        work.blocked = {x for g in opaque for x in g.free_symbols}
         while work.advance(lambda label, x: x == label) or work.advance(lambda _, x: True):
             pass
         if not self.given or work.unknowns or work.equations:

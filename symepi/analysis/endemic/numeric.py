@@ -114,9 +114,7 @@ def _solutions(balance: Balance, searching: bool) -> tuple[list[Balls], str]:
 
 def _isolated(balance: Balance) -> tuple[list[Balls], str]:
     balance, rounded = _rational(balance)
-    forces = forces_of(balance)
-    if len(forces.named) > _MOST_FORCES:
-        raise TooHard(f"{len(forces.named)} forces of infection are coupled")
+    forces = forces_of(balance, most=_MOST_FORCES)
     signs = balance.signs(*forces.equations.values())
     if any(generator.args for generator in signs.field.generators):
         raise TooHard("the equilibrium equations are not algebraic")

@@ -12,6 +12,7 @@ from symepi.algebra.definite import cleared, replaced
 from symepi.algebra.elimination import Elimination
 from symepi.algebra.rational import Field, Ratio
 from symepi.algebra.text import to_text
+from symepi.algebra.tidy import shortest, tidy
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.chart import NoEquilibrium
@@ -46,6 +47,11 @@ class Eliminated:
 
     def solved(self, unknown: Expr | Ratio) -> Ratio:
         return self.work.resolved(unknown)
+
+    def definition(self, symbol: Symbol) -> Expr:
+        """What a total or a force of infection stands for, at the equilibrium."""
+        meaning = self.forces.named.get(symbol) or self.balance.totals[symbol]
+        return self.balance.starred(shortest(meaning, tidy(meaning)))
 
 
 class Reduction(Eliminated):
@@ -133,9 +139,7 @@ def reduction_of(
     balance: Balance, dfe: DiseaseFree | None, numbers: Sequence[Expr], opened: bool = False
 ) -> Reduction:
     """The reduction of lowest degree. Small models that need it are tried in further ways."""
-    forces = forces_of(balance)
-    if len(forces.named) > _MOST_FORCES:
-        raise TooHard(f"{len(forces.named)} forces of infection are coupled")
+    forces = forces_of(balance, most=_MOST_FORCES)
     forms = ThresholdForms(balance, dfe, numbers, *forces.equations.values())
     small = len(balance.states) <= _MOST_RETRIED
     ways = [(forces, True), *([(forces.through_infected(balance), True), (forces, False)] * small)]

@@ -96,6 +96,7 @@ class Endemic(Displayable):
     coordinates: SymbolMap | None = None  # in the order in which they are computed
     polynomial: Polynomial | None = None
     forces: SymbolMap | None = None  # what each lambda_star stands for, in the X_star
+    totals: tuple[Symbol, ...] = ()  # the N_star in these formulas; `names` holds their sums
     exists: Statement  # at least one; `when` is R0 > 1 wherever that is the condition
     unique: Statement  # at most one, under its `when`
     only: Statement  # there is none unless `exists.when` holds

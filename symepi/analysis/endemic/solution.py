@@ -1,17 +1,17 @@
 """What elimination says of the positive equilibria: formulas, and how many there are."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from sympy import Expr, S, Symbol, sqrt
+from sympy import Expr, Mul, S, Symbol, sqrt
 
-from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.names import Names
-from symepi.algebra.rational import Ratio
-from symepi.algebra.substitution import substitute
+from symepi.algebra.signs.prover import quick_sign
 from symepi.algebra.symbols import SymbolMap, at_endemic
-from symepi.algebra.tidy import shortest, size, tidy
+from symepi.algebra.tidy import size
 from symepi.analysis.endemic import descartes
+from symepi.analysis.endemic.abbreviation import abbreviated
 from symepi.analysis.endemic.balance import Balance
 from symepi.analysis.endemic.coordinates import coordinates
 from symepi.analysis.endemic.reduction import Eliminated, Reduction
@@ -24,7 +24,7 @@ _MOST_PRINTED, _LONG = 400, 14
 class Solution:
     """The fields mean what they do in `Endemic`; a statement is None where it is still open."""
 
-    coordinates: SymbolMap | None = None
+    coordinates: SymbolMap | None = None  # with the totals and forces that later ones use
     root: tuple[Symbol, Expr] | None = None  # the unknown's closed form, if the coordinates use it
     closed: bool = False
     none: bool = False
@@ -55,16 +55,21 @@ def solve(
     reason = f"the equilibria come from the roots of a polynomial of degree {reduction.degree}"
     if sum(map(len, reduction.coefficients)) > _MOST_PRINTED:
         return replace(counted, reason=f"{reason}, too long to print")
-    polynomial = replace(_polynomial(reduction, signs, names, stem), when=when)
+    counted = replace(counted, coordinates=coordinates(reduction))
+    counted, formulas = listed(counted, reduction, *_coefficients(reduction))
+    coefficients = tuple(
+        names.define(f"{stem}_{reduction.degree - k}", x) if x.args else x
+        for k, x in enumerate(formulas)
+    )
+    unknown = reduction.balance.starred(reduction.unknown)
+    polynomial = Polynomial(unknown, coefficients, tuple(signs), when)
     root = _positive_root(polynomial)
     return replace(
         counted,
-        coordinates=coordinates(reduction),
         root=None if root is None else (polynomial.unknown, root),
         closed=root is not None,
         reason=reason if root is None else "",
         polynomial=polynomial,
-        forces=defined_forces(reduction),
     )
 
 
@@ -78,24 +83,34 @@ def _linear(counted: Solution, reduction: Reduction) -> Solution:
     direct = replace(counted, coordinates=coordinates(reduction), closed=True)
     repeats = sum(size(x) > _LONG for x in (direct.coordinates or {}).values()) > 1
     if not repeats or reduction.unknown not in reduction.forces.named:
-        return direct
+        return listed(direct, reduction)[0]
     through, forms = reduction.through_force(), reduction.forms
-    root = (reduction.unknown, forms.formula(forms.shortest(reduction.root, 2)[1]))
-    forced = replace(
-        direct, coordinates=coordinates(through), root=root, forces=defined_forces(through)
-    )
-    return min(direct, forced, key=_total_size)
+    root = forms.formula(forms.shortest(reduction.root, 2)[1])
+    forced = replace(direct, coordinates=coordinates(through), root=(reduction.unknown, root))
+    if _total_size(direct) <= _total_size(forced):
+        return listed(direct, reduction)[0]
+    forced, [root] = listed(forced, through, root)
+    return replace(forced, root=(reduction.unknown, root))
 
 
 def _total_size(solution: Solution) -> int:
-    return sum(map(size, [*(solution.coordinates or {}).values(), *(solution.root or ())]))
+    return _size_of([*(solution.coordinates or {}).values(), *(solution.root or ())])
 
 
-def defined_forces(eliminated: Eliminated) -> SymbolMap | None:
-    balance, named = eliminated.balance, eliminated.forces.named
-    forces = {x: shortest(named[x], tidy(named[x])) for x in eliminated.given if x in named}
-    written = {x: balance.starred(substitute(force, balance.totals)) for x, force in forces.items()}
-    return SymbolMap(written) or None
+def _size_of(formulas: list[Expr]) -> int:
+    return sum(map(size, formulas))
+
+
+def listed(solution: Solution, eliminated: Eliminated, *more: Expr) -> tuple[Solution, list[Expr]]:
+    """The solution with its forces, and with its formulas and the further ones abbreviated."""
+    balance, found = eliminated.balance, dict(solution.coordinates or {})
+    states = [x for x in found if x in balance.terms]
+    given, numbers = map(balance.starred, eliminated.given), eliminated.forms.shown.values()
+    short = abbreviated([*map(found.__getitem__, states), *more], balance, [*given], [*numbers])
+    used = [x for x in eliminated.forces.named if x in eliminated.given or x in found]
+    forces = SymbolMap({x: eliminated.definition(x) for x in used}) or None
+    found.update(zip(states, short, strict=False))
+    return replace(solution, coordinates=SymbolMap(found), forces=forces), short[len(states) :]
 
 
 def _signs(reduction: Reduction, when: tuple[Condition, ...]) -> list[int | None]:
@@ -107,16 +122,33 @@ def _signs(reduction: Reduction, when: tuple[Condition, ...]) -> list[int | None
     ]
 
 
-def _polynomial(
-    reduction: Reduction, signs: Sequence[int | None], names: Names, stem: str
-) -> Polynomial:
-    def named(power: int, ratio: Ratio) -> Expr:
-        formula = reduction.forms.formula(reduction.forms.shortest(ratio, 0.5 if power else 6)[1])
-        return names.define(f"{stem}_{power}", formula) if formula.args else formula
+def _coefficients(reduction: Reduction) -> list[Expr]:
+    """The coefficients through R0, divided by the positive factors that they share."""
+    forms, domain = reduction.forms, reduction.balance.domain
+    found = [
+        forms.formula(forms.shortest(ratio, 6 if k == reduction.degree else 0.5)[1])
+        for k, ratio in enumerate(reduction.coefficients)
+    ]
+    # A factor may hide in a disease-free coordinate such as Lambda/mu.
+    levels = {x: value for x, value in forms.defined.items() if value.is_Mul}
+    opened = [Mul(*(_opened(x, levels) for x in Mul.make_args(c))) for c in found]
+    options = (_without_content(found, domain), _without_content(opened, domain))
+    return min(options, key=_size_of)
 
-    powers = range(reduction.degree, -1, -1)
-    coefficients = tuple(map(named, powers, reduction.coefficients))
-    return Polynomial(reduction.balance.starred(reduction.unknown), coefficients, tuple(signs))
+
+def _opened(factor: Expr, levels: Mapping[Symbol, Expr]) -> Expr:
+    base, power = factor.as_base_exp()
+    return levels.get(base, base) ** power
+
+
+def _without_content(formulas: list[Expr], domain: Domain) -> list[Expr]:
+    powers = [dict(y.as_base_exp() for y in Mul.make_args(x)) for x in formulas if x != 0]
+    for base in dict.fromkeys(x for row in powers for x in row if not x.is_number):
+        exponents = [row.get(base, S.Zero) for row in powers]
+        least = min(exponents) if all(n.is_Integer for n in exponents) else 0
+        if least and quick_sign(base, domain) == 1:
+            formulas = min([x / base**least for x in formulas], formulas, key=_size_of)
+    return formulas
 
 
 def _positive_root(polynomial: Polynomial) -> Expr | None:
@@ -133,8 +165,8 @@ def bind_point(solution: Solution, balance: Balance, names: Names) -> SymbolMap 
         return None
     if solution.root is not None:
         names.bind(*solution.root)
-    formulas = solution.coordinates | dict.fromkeys(balance.unfed, S.Zero)
-    for state, formula in formulas.items():
-        if at_endemic(state) not in names:
-            names.bind(at_endemic(state), formula)
-    return SymbolMap({state: names[at_endemic(state)] for state in formulas})
+    formulas = {balance.starred(x): formula for x, formula in solution.coordinates.items()}
+    for star, formula in (formulas | dict.fromkeys(map(at_endemic, balance.unfed), S.Zero)).items():
+        if star not in names:
+            names.bind(star, formula)
+    return SymbolMap({x: names[at_endemic(x)] for x in (*balance.states, *balance.unfed)})

@@ -15,7 +15,7 @@ from symepi.algebra.linear import as_matrix
 from symepi.algebra.signs.decision import Contradiction
 from symepi.algebra.signs.prover import find_point, quick_proof
 from symepi.analysis.disease_free import DiseaseFree
-from symepi.analysis.endemic.balance import balance_of
+from symepi.analysis.endemic.balance import Balance, balance_of
 from symepi.analysis.endemic.chart import NoEquilibrium
 from symepi.analysis.endemic.equilibria import above_threshold
 from symepi.analysis.endemic.result import Endemic
@@ -75,11 +75,30 @@ def endemic_local(
 
 def with_global(local: LocalStability, overall: Stability, endemic: Endemic) -> LocalStability:
     """The local result, proved after all if global asymptotic stability is wherever it applies."""
-    necessary = endemic.only.when if endemic.only.verdict is Verdict.PROVED else ()
-    follows = overall.verdict is Verdict.PROVED and set(overall.when) <= {*local.when, *necessary}
-    if local.verdict is not Verdict.UNDECIDED or local.unstable or not follows:
+    is_open = local.verdict is Verdict.UNDECIDED and not local.unstable
+    if not is_open or overall.verdict is not Verdict.PROVED:
         return local
-    return replace(local, verdict=Verdict.PROVED, reason=BY_GLOBAL)
+    necessary = endemic.only.when if endemic.only.verdict is Verdict.PROVED else ()
+    known = (*local.when, *necessary)
+    follows = set(overall.when) <= set(known) or _imply(known, overall.when, endemic)
+    if follows and _is_possible(known, endemic):
+        return replace(local, verdict=Verdict.PROVED, reason=BY_GLOBAL)
+    return local
+
+
+def _is_possible(when: When, endemic: Endemic) -> bool:
+    """Whether some parameters satisfy the conditions. Those on the X_star would need the chart."""
+    if any(x.name.endswith("_star") for c in when for x in c.free_symbols):
+        return False
+    try:
+        return find_point(endemic.domain.given(*when)) is not None
+    except Contradiction:
+        return False
+
+
+def _imply(known: When, wanted: When, endemic: Endemic) -> bool:
+    domain = endemic.domain.given(*known)
+    return _is_possible((*known, *wanted), endemic) and all(quick_proof(c, domain) for c in wanted)
 
 
 def _analysed(
@@ -90,7 +109,7 @@ def _analysed(
     endemic: Endemic,
 ) -> LocalStability:
     balance = balance_of(model, dfe, r0)
-    blocks = EndemicBlocks(balance, result.when, _slope(endemic, result.when))
+    blocks = EndemicBlocks(balance, result.when, _slope(endemic, balance, result.when))
     witness, tried = None, 0
     if result.unstable or not blocks.proved:
         witnesses = Witnesses(balance, result.when, stable=result.unstable)
@@ -123,7 +142,7 @@ def _described(
     )
 
 
-def _slope(endemic: Endemic, when: When) -> Expr | None:
+def _slope(endemic: Endemic, balance: Balance, when: When) -> Expr | None:
     """z P'(z) at a root of the quadratic P: that is A_2 z^2 - A_0, positive above the threshold."""
     quadratic = endemic.polynomial
     if quadratic is None or quadratic.signs[::2] != (1, -1) or quadratic.degree != 2:
@@ -131,12 +150,10 @@ def _slope(endemic: Endemic, when: When) -> Expr | None:
     domain = endemic.domain.given(*when)
     if not all(c in when or quick_proof(c, domain) for c in quadratic.when):
         return None
-    lead, _, constant = (_defined(c, endemic) for c in quadratic.coefficients)
-    return lead * (endemic.forces or {}).get(quadratic.unknown, quadratic.unknown) ** 2 - constant
-
-
-def _defined(coefficient: Expr, endemic: Endemic) -> Expr:
-    return endemic.names.expand(coefficient, keep=[x for x in endemic.names if x.name[:2] != "A_"])
+    lead, _, constant = quadratic.coefficients
+    root = (endemic.forces or {}).get(quadratic.unknown, quadratic.unknown)
+    known = {*balance.domain.names, *map(balance.starred, balance.states)}
+    return endemic.names.expand(lead * root**2 - constant, keep=known)
 
 
 def _is_inhabited(endemic: Endemic, blocks: EndemicBlocks, when: When) -> bool:

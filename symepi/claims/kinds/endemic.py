@@ -29,6 +29,8 @@ from symepi.claims.setting import Setting, available, optional
 from symepi.claims.threshold import through_r0
 from symepi.errors import TooHard
 
+_MOST_CHARTED = 16
+
 
 def endemic(setting: Setting) -> Finding:
     items = coordinates(setting, setting.claim["point"], setting.model.states)
@@ -44,7 +46,7 @@ def endemic(setting: Setting) -> Finding:
     entries = []
     for one, star in zip(items, stars, strict=True):
         shown = _closed_form(setting, one)
-        entry = _with_roots(setting, one, shown)
+        entry = _in_closed_form(setting, one, shown)
         if entry is None:
             entry = compare(scope, one, star, shown, subject=(one.position[0], star))
             entry = _among_several(scope, one, star, entry)
@@ -52,10 +54,13 @@ def endemic(setting: Setting) -> Finding:
     return on_point(setting, entries)
 
 
-def _with_roots(setting: Setting, one: Item, shown: Expr) -> Entry | None:
-    """A quadratic formula is best compared with ours, where that is the only equilibrium."""
+def _in_closed_form(setting: Setting, one: Item, shown: Expr) -> Entry | None:
+    """A quadratic formula, or a long chain's, is best compared with ours if there is no other."""
     found, meant = optional(setting.analysis.endemic), setting.meaning(one.printed)
-    if found is None or found.point is None or not any(map(is_root, meant.atoms(Pow))):
+    if found is None or found.point is None or one.position[0] not in found.point:
+        return None
+    is_chain = len(found.point) > _MOST_CHARTED and _is_always_unique(found)
+    if not (is_chain or any(map(is_root, meant.atoms(Pow)))):
         return None
     if not (found.exists.verdict is found.unique.verdict is Verdict.PROVED):
         return None

@@ -12,7 +12,7 @@ from symepi.analysis.endemic.existence import endemic_exists
 from symepi.analysis.global_stability.dfe import dfe_global
 from symepi.analysis.global_stability.endemic import endemic_global
 from symepi.analysis.local_stability.dfe import dfe_local
-from symepi.analysis.local_stability.endemic import endemic_local
+from symepi.analysis.local_stability.endemic import endemic_local, with_global
 from symepi.analysis.lyapunov.candidate import check_lyapunov
 from symepi.analysis.result import attempt
 from symepi.claims.finding import Finding
@@ -136,9 +136,10 @@ def _local(a: Analysis, at: str, when: When | None, unstable: bool) -> Any:
         return dfe_local(a.model, available(a.dfe), available(a.r0), when, unstable)
     if not unstable and _is_usual(a, when) and available(a.stability.endemic_local).when == when:
         return available(a.stability.endemic_local)
-    return endemic_local(
-        a.model, optional(a.dfe), optional(a.r0), available(a.endemic), when, unstable
-    )
+    endemic = available(a.endemic)
+    local = endemic_local(a.model, optional(a.dfe), optional(a.r0), endemic, when, unstable)
+    overall = local.verdict is Verdict.UNDECIDED and not unstable and a.stability.endemic_global
+    return with_global(local, available(overall), endemic) if overall else local
 
 
 def _globally(setting: Setting, at: str, when: When, on: When) -> Any:

@@ -81,7 +81,9 @@ def _formulas(endemic: Endemic) -> list[Block]:
     if endemic.polynomial is None and endemic.forces is None:
         return [text("The equilibrium {} with infection has", ENDEMIC), Display(rows)]
     if endemic.polynomial is None and endemic.point and endemic.forces:
-        roots = {force: endemic.names[force] for force in endemic.forces}
+        roots = {x: endemic.names[x] for x, f in endemic.forces.items() if endemic.names[x] != f}
+        if not roots:
+            return _through_unknown(endemic, rows, ".")
         return [*_through_unknown(endemic, rows), "where", Display(roots)]
     if endemic.polynomial is None:
         return _implicit(endemic, rows)
@@ -93,21 +95,26 @@ def _implicit(endemic: Endemic, rows: list[Any]) -> list[Block]:
     forces = "force of infection is" if one else "forces of infection are"
     return [
         text("At an equilibrium {} the " + forces, ENDEMIC),
-        Display(endemic.forces, end=",", defines=False),
-        "and the states follow from it:" if one else "and the states follow from them:",
+        *_forces(endemic),
+        "and the states are",
         Display(rows, defines=False),
         text("There is no closed form: {}.", endemic.reason),
     ]
 
 
-def _through_unknown(endemic: Endemic, rows: list[Any]) -> list[Block]:
+def _forces(endemic: Endemic) -> list[Block]:
+    totals = {total: endemic.names[total] for total in endemic.totals}
+    return [Display(endemic.forces, totals, end=",")]
+
+
+def _through_unknown(endemic: Endemic, rows: list[Any], end: str = ",") -> list[Block]:
     if endemic.forces is None:
         return [text("An equilibrium {} with infection has", ENDEMIC), Display(rows, end=",")]
     return [
-        "In terms of the force of infection",
-        Display(endemic.forces, end=",", defines=False),
+        f"In terms of the force{'s' * (len(endemic.forces) > 1)} of infection",
+        *_forces(endemic),
         text("an equilibrium {} with infection has", ENDEMIC),
-        Display(rows, end=","),
+        Display(rows, end=end),
     ]
 
 

@@ -22,6 +22,7 @@ from symepi.algebra.symbols import SymbolMap, in_order
 MAX_CONFIRMATIONS = 25
 _DECADES = (1, 1, 2, 2, 3, 4, 6, 10, 20)
 _KEPT_STARTS = 6
+_MOST_ROUNDED = 3_000  # rounding a point costs the square of its length
 
 
 class Sampler:
@@ -42,11 +43,12 @@ class Sampler:
 
     def find(self, draws: int, steps: int) -> SymbolMap[Rational] | None:
         """A confirmed point with simple coordinates."""
-        for floats in islice(self._promising(draws, steps), MAX_CONFIRMATIONS):
+        for count, floats in enumerate(islice(self._promising(draws, steps), MAX_CONFIRMATIONS)):
             start = list(map(Fraction, floats))
             if self._confirmed(start):
                 return self._simplest(start)
-            if self._confirmed(rounded := simplified(start, self._seems_to_serve)):
+            affordable = count * len(start) ** 2 <= _MOST_ROUNDED
+            if affordable and self._confirmed(rounded := simplified(start, self._seems_to_serve)):
                 return self._completed(rounded)
         return None
 
