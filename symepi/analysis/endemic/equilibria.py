@@ -11,6 +11,7 @@ from dataclasses import replace
 from sympy import S, Symbol
 
 from symepi.algebra.domain import Condition, Verdict
+from symepi.algebra.names import Names
 from symepi.algebra.signs.checking.witness import confirms
 from symepi.algebra.signs.prover import quick_proof
 from symepi.algebra.symbols import SymbolMap, at_endemic
@@ -46,7 +47,8 @@ def endemic_equilibria(
     solution = _with_index(solution, model, balance, r0, above)
     boundary = boundary_equilibria(model, dfe, r0, balance, names) if dfe and r0 else ()
     point = bind_point(solution, balance, names)
-    totals = _totals(solution, balance)
+    totals, plain = _totals(solution, balance), Names()
+    bind_point(solution.plain or solution, balance, plain)
     listing = solution.coordinates or SymbolMap()
     numeric, missing = _numeric(model, dfe)
     open_question = Statement(Verdict.UNDECIDED, above, _doubt(solution))
@@ -57,6 +59,7 @@ def endemic_equilibria(
         polynomial=solution.polynomial,
         forces=solution.forces,
         totals=totals,
+        plain=plain,
         exists=solution.exists or open_question,
         unique=solution.unique or open_question,
         only=solution.only or open_question,

@@ -93,7 +93,13 @@ class ForceMap(Eliminated):
         equations = {x: e for x, e in self.forces.equations.items() if x not in self.given}
         self.products = list(dict.fromkeys(p for terms in self.terms.values() for p in terms))
         self.exponents = [x.exp for p in self.products for x in _exponentials(p)]
-        self.forms = ThresholdForms(balance, None, [], *equations.values(), *self.exponents)
+        # The n^2 contact rates of n groups stay out of the field, which they would slow down.
+        symbols = {*balance.unknowns, *self.given}
+        held = replace(
+            balance, terms={x: split_terms(equations[x], symbols) for x in balance.terms}
+        )
+        needed = (*equations.values(), *self.products, *self.exponents)
+        self.forms = ThresholdForms(held, None, [], *needed)
         ratios = {x: self.field(expr) for x, expr in equations.items()}
         work = self.work = Elimination(self.forms.signs, ratios, balance.unknowns)
         # What is not rational in a force is no obstacle, since the forces are held.

@@ -22,6 +22,7 @@ from symepi.analysis.hypotheses import as_condition
 from symepi.errors import TooHard
 
 _MOST_FORCES, _MOST_RETRIED, _MOST_TERMS_OPENED = 3, 6, 80
+_MOST_TIDIED = 12
 
 
 class Exceptional(TooHard):
@@ -51,7 +52,8 @@ class Eliminated:
     def definition(self, symbol: Symbol) -> Expr:
         """What a total or a force of infection stands for, at the equilibrium."""
         meaning = self.forces.named.get(symbol) or self.balance.totals[symbol]
-        return self.balance.starred(shortest(meaning, tidy(meaning)))
+        tidied = tidy(meaning) if len(meaning.args) <= _MOST_TIDIED else meaning
+        return self.balance.starred(shortest(meaning, tidied))
 
 
 class Reduction(Eliminated):

@@ -110,4 +110,5 @@ class Endemic(Displayable):
     numeric: Equilibria | None = None
     missing: str = ""  # why `numeric` is None
     names: Names
+    plain: Names  # a rational point before abbreviation, which hides factors that could cancel
     domain: Domain  # of the parameters, with `names`; `exists.when` is not among its conditions

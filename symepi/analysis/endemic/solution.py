@@ -31,6 +31,7 @@ class Solution:
     exceptional: bool = False
     reason: str = ""
     polynomial: Polynomial | None = None
+    plain: "Solution | None" = None  # the same before its formulas were abbreviated
     forces: SymbolMap | None = None
     exists: Statement | None = None
     unique: Statement | None = None
@@ -103,14 +104,15 @@ def _size_of(formulas: list[Expr]) -> int:
 
 def listed(solution: Solution, eliminated: Eliminated, *more: Expr) -> tuple[Solution, list[Expr]]:
     """The solution with its forces, and with its formulas and the further ones abbreviated."""
-    balance, found = eliminated.balance, dict(solution.coordinates or {})
+    balance, found = eliminated.forms.balance, dict(solution.coordinates or {})
     states = [x for x in found if x in balance.terms]
     given, numbers = map(balance.starred, eliminated.given), eliminated.forms.shown.values()
     short = abbreviated([*map(found.__getitem__, states), *more], balance, [*given], [*numbers])
     used = [x for x in eliminated.forces.named if x in eliminated.given or x in found]
     forces = SymbolMap({x: eliminated.definition(x) for x in used}) or None
     found.update(zip(states, short, strict=False))
-    return replace(solution, coordinates=SymbolMap(found), forces=forces), short[len(states) :]
+    arranged = replace(solution, coordinates=SymbolMap(found), forces=forces, plain=solution)
+    return arranged, short[len(states) :]
 
 
 def _signs(reduction: Reduction, when: tuple[Condition, ...]) -> list[int | None]:

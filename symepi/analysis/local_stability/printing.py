@@ -96,7 +96,9 @@ class Printer:
         if self.stars.isdisjoint(names.needed_by(form)):
             return None
         try:
-            written = names.expand(form, keep=self.balance.domain.names)
+            known = self.balance.domain.names
+            written = endemic.plain.expand(names.expand(form, keep={*known, *endemic.plain}))
+            written = names.expand(written, keep=known)
             forms = ThresholdForms(self.balance, self.dfe, self.numbers, written)
             ratio = forms(written)
             return forms.formula(forms.shortest(ratio, 2)[1]) if is_short(ratio) else None
