@@ -9,11 +9,12 @@ from flint import fmpq
 from sympy import Matrix
 
 import symepi
+from symepi import check, claim, derive
 from symepi.algebra.domain import Verdict
 from symepi.algebra.hurwitz import hurwitz_determinant, is_stable
 from symepi.algebra.signs.decision import Contradiction
 from symepi.analysis.local_stability.dfe import dfe_local
-from symepi.analysis.local_stability.endemic import endemic_local
+from symepi.analysis.local_stability.endemic import endemic_local, with_global
 from symepi.analysis.local_stability.result import Method
 from symepi.model.formula import parse_conditions, parse_formula
 from symepi.report.formulas import Formulas
@@ -191,3 +192,22 @@ def test_json_of_a_refutation():
     assert (data["verdict"], data["when"]) == ("refuted", ["R0 > 1"])
     assert data["witness"]["beta"] == "7/500" and data["hopf"] == "b_1 = 0"
     assert data["blocks"][0]["factors"][0]["conditions"]["a_1"] == "refuted"
+
+
+@pytest.mark.parametrize(("when", "verdict"), [("R0 > 2", "proved"), ("R0 < 1/2", "undecided")])
+def test_other_conditions_fall_back_on_the_global_theorem(when, verdict):
+    """Below the threshold there is no equilibrium, and nothing is proved for want of one."""
+    model = model_of(
+        "lam = b*(I + u*H);"
+        "S' = (1 - p)*L - lam*S - (m + v)*S; V' = p*L + v*S - (1 - e)*lam*V - m*V;"
+        "E' = lam*(S + (1 - e)*V) - (k + m)*E; I' = k*E - (h + r + m)*I; H' = h*I - (s + m)*H"
+    )
+    analysis = derive(model, timeout=None)
+    parts = (analysis.dfe, analysis.r0, analysis.endemic)
+    local = endemic_local(model, *parts, parse_conditions(when))
+    assert local.verdict is Verdict.UNDECIDED
+    assert (
+        with_global(local, analysis.stability.endemic_global, analysis.endemic).verdict == verdict
+    )
+    [finding] = check(model, [claim.stable("endemic", when=when)], timeout=None)
+    assert (finding.verdict == "proved") == (verdict == "proved")

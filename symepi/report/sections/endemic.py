@@ -84,7 +84,7 @@ def _formulas(endemic: Endemic) -> list[Block]:
         roots = {x: endemic.names[x] for x, f in endemic.forces.items() if endemic.names[x] != f}
         if not roots:
             return _through_unknown(endemic, rows, ".")
-        return [*_through_unknown(endemic, rows), "where", Display(roots)]
+        return [*_through_unknown(endemic, rows), "with", Display(roots)]
     if endemic.polynomial is None:
         return _implicit(endemic, rows)
     return [*_through_unknown(endemic, rows), *_equation(endemic)]
@@ -122,7 +122,7 @@ def _equation(endemic: Endemic) -> list[Block]:
     assert endemic.polynomial is not None
     unknown, coefficients = endemic.polynomial.unknown, endemic.polynomial.coefficients
     blocks = [
-        text("where {} is a positive root of", unknown),
+        text("and {} is a positive root of", unknown),
         Display(equal(polynomial(coefficients, unknown), S.Zero)),
     ]
     if endemic.point is None:
