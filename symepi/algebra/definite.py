@@ -137,7 +137,9 @@ class Signs:
     def _written_out(self, polynomial: fmpq_mpoly, generators: Iterable[Expr]) -> int | None:
         """The sign once the rates are sums and each fraction is u/(1 + u)."""
         # Mixed signs that survive numbers for everything to be written out would survive that too.
-        sample = {self.field.index[g]: self._sample[g] for g in generators if g in self._sample}
+        sample: dict[str | int, fmpq] = {
+            self.field.index[g]: self._sample[g] for g in generators if g in self._sample
+        }
         sign = common_sign(polynomial.subs(sample)) if sample else None
         if not sign or self._exceeds_zero(sign * polynomial):
             return sign or None

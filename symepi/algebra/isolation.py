@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import product
 from math import prod
+from typing import Any
 
 from flint import arb, fmpq_mpoly, fmpq_poly
 from sympy import Expr, Symbol
@@ -62,7 +63,9 @@ def _positive_roots(field: Field, polynomial: fmpq_mpoly, unknown: Symbol) -> li
     if len(parts) > _MOST_DEGREE:
         raise TooHard("the polynomial equations have too high a degree")
     single = fmpq_poly([part.leading_coefficient() if part else 0 for part in parts])
-    roots = [root for root, _ in single.numer().complex_roots()]
+    # FLINT's type stubs leave out the multiplicities that come with the roots.
+    found: list[Any] = single.numer().complex_roots()
+    roots = [root for root, _ in found]
     return sorted((root.real for root in roots if root.imag.is_zero() and root.real > 0), key=float)
 
 

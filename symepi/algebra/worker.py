@@ -13,6 +13,7 @@ import subprocess
 import sys
 import threading
 import traceback
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
@@ -131,7 +132,10 @@ def limited(seconds: float | None, function: Callable[..., Result], *args: Any) 
 def _fork() -> tuple[int, IO[bytes], IO[bytes]]:
     request_out, request_in = os.pipe()
     reply_out, reply_in = os.pipe()
-    pid = os.fork()
+    with warnings.catch_warnings():
+        # Python warns of BLAS's own threads, which BLAS stops and restarts around a fork.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        pid = os.fork()
     for end in (request_out, reply_in) if pid else (request_in, reply_out):
         os.close(end)
     if not pid:

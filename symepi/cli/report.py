@@ -26,7 +26,8 @@ def run(args: Namespace) -> int:
     files = [_reported(path, wanted, args) for path, wanted in zip(paths, targets, strict=True)]
     code = 2 if any(file.error for file in files) else 0
     if args.json:
-        document = payload(files) | {"exit_code": code}
+        document = payload(files)
+        document["exit_code"] = code
         for entry, file, wanted in zip(document["files"], files, targets, strict=True):
             entry["reports"] = [] if file.error else list(map(str, wanted))
         print_json(document)

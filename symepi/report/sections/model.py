@@ -122,7 +122,7 @@ def _table(
     pairs = [[None, symbol, value] for symbol, value in numbers.items()]
     height = -(-len(pairs) // 3)
     bands = [sum(pairs[start::height], [])[1:] for start in range(height)]
-    header = (("", *headings) * 3)[1:]
+    header = (["", *headings] * 3)[1:]
     return [Table(header[: len(bands[0])], bands, caption)] if bands else []
 
 

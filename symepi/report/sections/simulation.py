@@ -80,7 +80,10 @@ def _run(run: Trajectory, names: list[str]) -> list[Block]:
 def _members(runs: Ensemble, names: list[str]) -> list[Block]:
     scale, names, count = np.abs(runs.y).max(), names[:_MOST_COLUMNS], len(runs.y)
     blocks: list[Block] = []
-    for words, values in (("At the end", runs.y[..., -1]), ("At their largest among the output times", runs.y.max(-1))):
+    for words, values in (
+        ("At the end", runs.y[..., -1]),
+        ("At their largest among the output times", runs.y.max(-1)),
+    ):
         rows = (
             [float(column[n]) for column in runs.samples.values()]
             + [_shown(values[n, runs.states.index(x)], scale) for x in names]
