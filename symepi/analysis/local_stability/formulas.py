@@ -6,7 +6,7 @@ from sympy import Add, Expr, Mul, Symbol
 
 from symepi.algebra.names import Names
 from symepi.algebra.rational import Ratio
-from symepi.algebra.tidy import size
+from symepi.algebra.tidy import shortest, size, tidy
 
 Rows = list[list[Expr]]
 _LONGEST_ENTRY, LONGEST_COEFFICIENT = 4, 90
@@ -32,6 +32,7 @@ def _entry(entry: Expr, states: Collection[Symbol], names: Names) -> Expr:
     part, weight = Add(*(term / Mul(*shared) for term in moving)), Mul(*shared)
     if size(part) <= _LONGEST_ENTRY:
         return entry
+    part = shortest(part, tidy(part))
     known = {value: name for name, value in names.items() if name.name.startswith("J_")}
     if -part in known or (part not in known and _leads_negative(part)):
         part, weight = -part, -weight
