@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.cases import case
-from benchmarks.measure import ROOT, Run, repeat, table, typical
+from benchmarks.measure import ROOT, Run, alternate, table, typical
 from tests.corpus import CORPUS
 
 _PAPERS = sorted((ROOT / "models").glob("*.py"))
@@ -18,12 +18,19 @@ _HEADER = ["Work", "Seconds", "Times import", "Peak MB", "Target", "Remark"]
 
 
 class Bench:
+    """Each command alternates with the import, so that a slow spell of the machine hits both."""
+
     def __init__(self, times: int) -> None:
-        self.times = times
-        self.floor = typical(repeat([sys.executable, "-c", "import sympy"], 2 * times + 1)).seconds
+        self.times, self.floor = times, float("nan")
 
     def symepi(self, *arguments: object) -> Run:
-        return typical(repeat([sys.executable, "-m", "symepi", *arguments], self.times))
+        commands = (
+            [sys.executable, "-c", "import sympy"],
+            [sys.executable, "-m", "symepi", *arguments],
+        )
+        floors, runs = alternate(commands, self.times)
+        self.floor = typical(floors).seconds
+        return typical(runs)
 
     def row(self, work: str, run: Run, target: float | None, remark: str = "") -> list[object]:
         ratio = run.seconds / self.floor
@@ -43,7 +50,7 @@ def papers(times: int) -> None:
                 yield bench.row(f"`derive` {path.stem}, {label}", run, target)
         yield bench.row("`check` all four", bench.symepi("check", *_PAPERS), 60)
 
-    table(f"The papers; importing SymPy takes {bench.floor:.2f} s", _HEADER, rows())
+    table("The papers", _HEADER, rows())
 
 
 def published(times: int) -> None:
@@ -56,8 +63,7 @@ def published(times: int) -> None:
             yield bench.row(name, run, 60, _remark(run, entry.checked["R0_value"]))
 
     with TemporaryDirectory() as folder:
-        title = f"The whole `derive` on published models; the import takes {bench.floor:.2f} s"
-        table(title, _HEADER, rows(Path(folder)))
+        table("The whole `derive` on published models", _HEADER, rows(Path(folder)))
 
 
 def scaling(times: int) -> None:
@@ -80,8 +86,7 @@ def scaling(times: int) -> None:
             )
 
     with TemporaryDirectory() as folder:
-        title = f"Large models, four parts; the import takes {bench.floor:.2f} s"
-        table(title, _HEADER, rows(Path(folder)))
+        table("Large models, four parts", _HEADER, rows(Path(folder)))
 
 
 def _model_file(folder: Path, equations: object, keywords: dict[str, Any]) -> Path:

@@ -52,11 +52,14 @@ def run(command: Sequence[object], limit: float) -> Run:
     return Run(seconds, usage.ru_maxrss / _PER_MEGABYTE, process.returncode, output)
 
 
-def repeat(command: Sequence[object], times: int, limit: float = 600) -> list[Run]:
-    runs = [run(command, limit)]
-    if runs[0].code == 0 and runs[0].seconds < _LONG_SECONDS:
-        runs += [run(command, limit) for _ in range(times - 1)]
-    return runs
+def alternate(
+    commands: Sequence[Sequence[object]], times: int, limit: float = 600
+) -> list[list[Run]]:
+    """The runs of each command, taken in turns."""
+    rounds = [[run(command, limit) for command in commands]]
+    if all(x.code == 0 and x.seconds < _LONG_SECONDS for x in rounds[0]):
+        rounds += [[run(command, limit) for command in commands] for _ in range(times - 1)]
+    return [list(runs) for runs in zip(*rounds, strict=True)]
 
 
 def typical(runs: list[Run]) -> Run:

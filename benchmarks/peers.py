@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from benchmarks.measure import ROOT, repeat, table
+from benchmarks.measure import ROOT, alternate, table
 
 _PEERS = {"pyR0compute": "0.3.2", "PyGOM": "0.1.10", "epipack": "0.1.5"}
 _CASES = ("typhoid", "chain 2", "chain 4", "chain 8")
@@ -41,7 +41,7 @@ def _rows(case: str, peers: Path, times: int, limit: float) -> Iterator[list[obj
     ours = float("nan")
     for name in ("symepi", "expert's SymPy", *_PEERS):
         python = peers if name in _PEERS else sys.executable
-        runs = repeat([python, "-m", "benchmarks.contenders", name, case], times, limit)
+        (runs,) = alternate([[python, "-m", "benchmarks.contenders", name, case]], times, limit)
         peak = f"{max(x.megabytes for x in runs):.0f}"
         if runs[0].code != 0:
             outcome = f"none in {limit:g} s" if runs[0].seconds >= limit else "error"
