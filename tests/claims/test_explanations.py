@@ -86,7 +86,7 @@ def test_conditions_under_which_a_region_is_invariant():
 def test_the_index_of_the_square_needs_an_r0_claim_to_show_the_convention():
     index = claim.sensitivity("m", "1")
     alone = finding(VECTOR, index)
-    assert alone.verdict == "refuted" and "r0 claim" in remarks(alone)
+    assert alone.verdict == "undecided" and "r0 claim" in alone.reason
     beside = check(VECTOR, [claim.r0("a^2*b*c*m/(r*g)"), index], timeout=None)
     assert beside[1].verdict == "proved"
 

@@ -49,9 +49,8 @@ def _finding(setting: Setting, parameter: Symbol) -> Finding:
     entry = _ours(setting, one, parameter)
     for convention in papers_conventions(setting) if entry.verdict is Verdict.REFUTED else ():
         if (other := _under(convention, setting, one, parameter)).verdict is not Verdict.REFUTED:
-            if not setting.siblings:  # nothing shows that this is not a slip by a factor
-                setting.remark(_UNSTATED)
-                break
+            if not setting.siblings:  # A convention or a slip by a factor: nothing shows which.
+                raise TooHard(_UNSTATED)
             setting.remark(convention.remark)
             return from_entry(setting, other)
     return from_entry(setting, entry)
