@@ -1,6 +1,6 @@
 """Time the series, one simulation and an ensemble against their targets.
 
-Run it from the top of the checkout: python benchmarks/numerics.py. Times are CPU times, and the
+Run it from the top of the checkout: python -m benchmarks numerics. Times are CPU times, and the
 exit code is 1 if a target is missed. It takes about a minute.
 """
 
