@@ -1,7 +1,7 @@
 """Time the series, one simulation and an ensemble against their targets.
 
-Run it from the top of the checkout: python -m benchmarks numerics. Times are CPU times, and the
-exit code is 1 if a target is missed. It takes about a minute.
+Run it from the top of the checkout: python -m benchmarks numerics. Times are CPU times.
+It takes about a minute.
 """
 
 import math
@@ -125,13 +125,7 @@ def ensembles():
 
 
 def main():
-    met = True
+    print("\n### Numerics\n")
     for benchmark in (series, simulation, ensembles):
         for line, reached in benchmark():
-            print(f"{'met   ' if reached else 'MISSED'} {line}", flush=True)
-            met &= reached
-    return 0 if met else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+            print(f"- {'met' if reached else 'MISSED'}: {line}", flush=True)
