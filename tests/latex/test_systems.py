@@ -237,3 +237,12 @@ def test_a_primed_letter_that_the_equations_use_is_defined(definition):
 )
 def test_a_doubtful_reading_is_said(text, warning):
     assert any(warning in each for each in filled(text).warnings)
+
+
+@pytest.mark.parametrize("total", ["$N$ $=$ $S + I$", "$N =$ $S$ $+$ $I$", "$N$$=S+I$"])
+def test_a_definition_split_over_dollar_signs(total):
+    model = Model(
+        r"\begin{align} \dot S &= -\beta SI/N \\ \dot I &= \beta SI/N - \gamma I \end{align}"
+        f" where {total} is the total."
+    )
+    assert str(model.definitions["N"]) == "I + S"

@@ -1,7 +1,7 @@
 """A manuscript as the sequence of its formulas, headings and ``% symepi:`` directives."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -70,6 +70,10 @@ def _scan(cursor: Cursor, document: Document) -> None:
     while (token := cursor.take()) is not END:
         if passage := _passage(token, cursor):
             kind, tokens = passage
+            if kind == "inline" and _continues(document.passages, lead, tokens):
+                begun = document.passages[-1]
+                document.passages[-1] = replace(begun, tokens=[*begun.tokens, *tokens])
+                continue
             document.passages.append(Passage(kind, token, tokens, prose(lead[-_LEAD:])))
             lead = [*lead[-_LEAD:], token.becomes("$")] if kind == "inline" else []
         elif token.text == r"\title":
@@ -78,6 +82,13 @@ def _scan(cursor: Cursor, document: Document) -> None:
             document.title = document.title or title
         else:
             lead.append(token)
+
+
+def _continues(passages: list[Passage], lead: list[Token], tokens: Tokens) -> bool:
+    """Whether a formula goes on from the last one, as in $N$ $=$ $S + I$."""
+    if not (passages and lead and lead[-1].text == "$" and passages[-1].kind == "inline"):
+        return False
+    return any(token.text in ("=", "+", "-") for token in (*passages[-1].tokens[-1:], *tokens[:1]))
 
 
 def _passage(token: Token, cursor: Cursor) -> tuple[str, Tokens] | None:
