@@ -1,6 +1,6 @@
 """Differentiation that keeps a formula's shape and visits each subexpression once."""
 
-from collections.abc import Container
+from collections.abc import Callable, Container, Mapping
 
 from sympy import Add, Expr, Mul, S, Symbol, exp, log
 
@@ -17,6 +17,23 @@ def gradient(expr: Expr, variables: Container[Symbol]) -> Gradient:
 def differentiate(expr: Expr, variable: Symbol) -> Expr:
     """One partial derivative."""
     return gradient(expr, (variable,)).get(variable, S.Zero)
+
+
+def gradient_through(
+    expr: Expr,
+    known: Mapping[Symbol, Mapping[Symbol, Expr]],
+    at: Callable[[Expr], Expr] = lambda partial: partial,
+) -> Gradient:
+    """The chain rule, from the gradients of the symbols in the expression.
+
+    ``at`` is applied to the expression's own partial derivatives, to take them at a point.
+    """
+    terms: dict[Symbol, list[Expr]] = {}
+    for symbol, partial in gradient(expr, known).items():
+        outer = at(partial)
+        for variable, inner in known[symbol].items():
+            terms.setdefault(variable, []).append(outer * inner)
+    return {variable: Add(*parts) for variable, parts in terms.items()}
 
 
 def _gradient(expr: Expr, variables: Container[Symbol], seen: dict[Expr, Gradient]) -> Gradient:

@@ -21,6 +21,11 @@ def substitute(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
     return visit(expr)
 
 
+def is_undefined(expr: Expr) -> bool:
+    """Whether a substitution has divided by zero or taken its logarithm."""
+    return bool(expr.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity))
+
+
 def rebuild(node: Expr, arguments: list[Expr]) -> Expr:
     """The same operation on other arguments."""
     if all(new is old for new, old in zip(arguments, node.args, strict=True)):

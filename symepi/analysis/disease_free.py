@@ -16,13 +16,13 @@ from symepi.algebra.linear import determinant, jacobian
 from symepi.algebra.names import Names
 from symepi.algebra.rational import is_zero
 from symepi.algebra.signs.prover import find_point
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.symbols import TIME, SymbolMap, at_dfe
 from symepi.algebra.text import to_text
 from symepi.algebra.tidy import tidy
 from symepi.analysis.hypotheses import Hypothesis, require, stability_margins
 from symepi.analysis.infected import infected_states
-from symepi.analysis.steady_states import Point, at_point, is_undefined, steady_states
+from symepi.analysis.steady_states import Point, at_point, steady_states
 from symepi.analysis.terms import terms_of
 from symepi.display import Displayable
 from symepi.errors import InputError, TooHard

@@ -4,19 +4,18 @@ from dataclasses import dataclass
 
 from sympy import Add, Expr, Function, Heaviside, Mul, Pow, S, Symbol
 
-from symepi.algebra.calculus import gradient
+from symepi.algebra.calculus import gradient_through
 from symepi.algebra.domain import Domain, Verdict
 from symepi.algebra.names import Names
 from symepi.algebra.rational import is_zero
 from symepi.algebra.signs.prover import quick_sign
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.symbols import at_dfe
 from symepi.algebra.text import to_text
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.disease_free import DiseaseFree
 from symepi.analysis.hypotheses import Hypothesis, m_matrix_margins, off_diagonal, require
 from symepi.analysis.new_infections import Role, SplitTerm
-from symepi.analysis.steady_states import is_undefined
 from symepi.errors import InputError, TooHard
 from symepi.model.model import Model
 
@@ -102,12 +101,7 @@ class _Slopes:
         return shortest(expr, tidy(expr, self.domain)) if expr.is_Add else expr
 
     def of(self, expr: Expr) -> dict[Symbol, Expr]:
-        parts: dict[Symbol, list[Expr]] = {}
-        for symbol, outer in gradient(expr, self.partials).items():
-            outer = self._at_dfe(outer)
-            for state, inner in self.partials[symbol].items():
-                parts.setdefault(state, []).append(outer * inner)
-        slopes = {state: Add(*terms) for state, terms in parts.items()}
+        slopes = gradient_through(expr, self.partials, self._at_dfe)
         return {state: slope for state, slope in slopes.items() if slope is not S.Zero}
 
     def _at_dfe(self, slope: Expr) -> Expr:

@@ -14,7 +14,7 @@ from symepi.algebra.graph import components
 from symepi.algebra.linear import jacobian, row_reduce, rows_of
 from symepi.algebra.rational import Field, is_zero
 from symepi.algebra.signs.prover import quick_sign, weak_sign
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.tidy import shortest, tidy
 from symepi.errors import TooHard
 
@@ -45,10 +45,6 @@ def steady_states(
             points.sort(key=lambda point: sum(value is S.Zero for value in point.values()))
             del points[_MOST_POINTS:]
     return points
-
-
-def is_undefined(expr: Expr) -> bool:
-    return bool(expr.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity))
 
 
 def at_point(expr: Expr, point: Mapping[Symbol, Expr], domain: Domain) -> Expr:

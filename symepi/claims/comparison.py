@@ -9,6 +9,7 @@ from sympy import Expr, Symbol
 
 from symepi.algebra.domain import Verdict
 from symepi.algebra.notation import is_negative
+from symepi.algebra.substitution import is_undefined
 from symepi.algebra.tidy import size
 from symepi.claims.assertion import Formula
 from symepi.claims.finding import Entry
@@ -17,7 +18,7 @@ from symepi.claims.mending.special_cases import propose
 from symepi.claims.numbers.digits import Printed, exactly, printed_number
 from symepi.claims.numbers.values import NoValues, Values, values_for
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.setting import Setting
 from symepi.claims.witnesses import as_number, witness_at
 from symepi.errors import TooHard
 
@@ -122,7 +123,7 @@ def compare(
     shown = scope.shown(derived) if shown is None else shown
     entry = Entry(one.label, Verdict.REFUTED, one.printed, shown, one.position)
     try:
-        decision = None if has_no_value(meant) else scope.decide(meant, "=", derived)
+        decision = None if is_undefined(meant) else scope.decide(meant, "=", derived)
     except ZeroDivisionError:
         decision = None
     if decision is None:

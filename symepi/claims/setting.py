@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, Symbol
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.names import Names
@@ -168,7 +168,3 @@ class Setting:
         except InputError:
             return ()
         return () if isinstance(dfe, Unavailable) else tuple(dfe.free.values())
-
-
-def has_no_value(expr: Expr) -> bool:
-    return bool(expr.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity))

@@ -7,6 +7,7 @@ from pathlib import Path
 from symepi.cli.options import open_model, print_json, require_other_file
 from symepi.errors import InputError
 from symepi.files import write_atomically
+from symepi.report.formulas import SCHEMA
 
 
 def run(args: Namespace) -> int:
@@ -17,5 +18,5 @@ def run(args: Namespace) -> int:
     write_atomically(target, open_model(args.model, args).model.to_sbml())
     print(f"Wrote {target}", file=sys.stderr)
     if args.json:
-        print_json({"schema": 1, "output": str(target)})
+        print_json({"schema": SCHEMA, "output": str(target)})
     return 0

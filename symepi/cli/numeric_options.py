@@ -12,8 +12,8 @@ from symepi.files import write_atomically
 from symepi.model.model import Model
 from symepi.model.values import parse_number
 from symepi.report.document import Document, sentence
+from symepi.report.formulas import SCHEMA
 from symepi.report.output import format_named, show, write
-from symepi.report.payload import SCHEMA
 
 
 def number_of(text: str | None, flag: str) -> float | None:

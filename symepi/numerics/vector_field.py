@@ -5,9 +5,9 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from sympy import Add, Expr, Max, S, Symbol, lambdify
+from sympy import Expr, Max, S, Symbol, lambdify
 
-from symepi.algebra.calculus import Gradient, gradient
+from symepi.algebra.calculus import Gradient, gradient_through
 from symepi.algebra.names import Names
 from symepi.algebra.substitution import rebuild, substitute
 from symepi.algebra.symbols import TIME, SymbolMap
@@ -75,23 +75,15 @@ class Program:
         """The entries of the Jacobian that are not zero, by the chain rule through the names."""
         known: dict[Symbol, Gradient] = {state: {state: S.One} for state in self.states}
         for name, definition in self.names.items():
-            known[name] = _through(definition, known)
+            known[name] = gradient_through(definition, known)
         column = {state: place for place, state in enumerate(self.states)}
-        rows = [_through(expr, known) for expr in self.equations]
+        rows = [gradient_through(expr, known) for expr in self.equations]
         return {(i, column[x]): entry for i, row in enumerate(rows) for x, entry in row.items()}
 
     @cached_property
     def partials_on_arrays(self) -> Compiled:
         groups = [TIME, self.states, self.parameters]
         return compile_formulas(list(self.partials.values()), groups, self.names)
-
-
-def _through(expr: Expr, known: dict[Symbol, Gradient]) -> Gradient:
-    terms: dict[Symbol, list[Expr]] = {}
-    for symbol, outer in gradient(expr, known).items():
-        for state, inner in known[symbol].items():
-            terms.setdefault(state, []).append(outer * inner)
-    return {state: Add(*parts) for state, parts in terms.items()}
 
 
 _program = lru_cache(maxsize=32)(Program)

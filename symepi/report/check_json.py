@@ -8,9 +8,7 @@ from sympy import Expr
 from symepi.algebra.text import to_text
 from symepi.claims.finding import Entry, Fault, Finding, Witness
 from symepi.report.check_results import Checked, as_text, exit_code
-from symepi.report.formulas import Formulas
-
-SCHEMA = 1
+from symepi.report.formulas import SCHEMA, Formulas
 
 
 def payload(files: Sequence[Checked]) -> dict[str, Any]:

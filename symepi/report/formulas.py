@@ -10,6 +10,9 @@ from symepi.algebra.notation import Notation
 from symepi.algebra.substitution import substitute
 from symepi.algebra.text import to_text
 
+# The version of every JSON document that a command prints.
+SCHEMA = 1
+
 
 class Formulas:
     """Prints formulas in the model's syntax, and gathers one table of names for all of them.

@@ -11,11 +11,9 @@ from symepi.analysis.infected import infected_states
 from symepi.analysis.result import Unavailable
 from symepi.model.model import Model
 from symepi.parts import STABILITY_PARTS
-from symepi.report.formulas import Formulas
+from symepi.report.formulas import SCHEMA, Formulas
 from symepi.report.parts import critical_values, doubts, results, wording
 from symepi.report.sections import critical
-
-SCHEMA = 1
 
 _USUAL_CONDITIONS = {
     "dfe_local": "R0 < 1",

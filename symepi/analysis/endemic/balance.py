@@ -7,7 +7,7 @@ from itertools import count
 
 from sympy import Add, Expr, Mul, S, Symbol
 
-from symepi.algebra.calculus import gradient
+from symepi.algebra.calculus import gradient, gradient_through
 from symepi.algebra.definite import Signs
 from symepi.algebra.domain import Condition, Domain
 from symepi.algebra.names import Names
@@ -106,8 +106,8 @@ class Balance:
         for state, law in self.laws.items():
             moves[state] = gradient(state - law.left, unknowns)
         for name, total in self.totals.items():
-            moves.setdefault(name, _chained(total, moves))
-        rows = [_chained(rate, moves) for rate in rates.values()]
+            moves.setdefault(name, gradient_through(total, moves))
+        rows = [gradient_through(rate, moves) for rate in rates.values()]
         return [[row.get(x, S.Zero) for x in order] for row in rows]
 
     def signs(self, *exprs: Expr, limit: int = 20_000) -> Signs:
@@ -134,11 +134,11 @@ class Balance:
         totals, spare = {}, fresh_symbols(self.domain.names, "rest")
         for name, total in self.totals.items():
             members = Add.make_args(total)
-            exposed = [x for x in members if x not in self.infected and self._is_exposed(x)]
+            exposed = [x for x in members if x not in self.infected and self.is_exposed(x)]
             totals[name] = Add(*exposed, next(spare)) if len(exposed) < len(members) else total
         return replace(self, totals=totals)
 
-    def _is_exposed(self, state: Symbol) -> bool:
+    def is_exposed(self, state: Symbol) -> bool:
         return any(state in product.args for product in self.terms.get(state, ()))
 
     def with_totals_held(self) -> "Balance":
@@ -182,14 +182,6 @@ class Balance:
 
 def fresh_symbols(names: Names, stem: str) -> Iterator[Symbol]:
     return (Symbol(name) for index in count(1) if names.is_free(name := f"{stem}_{index}"))
-
-
-def _chained(expr: Expr, moves: Mapping[Symbol, Mapping[Symbol, Expr]]) -> dict[Symbol, Expr]:
-    parts: dict[Symbol, list[Expr]] = {}
-    for symbol, outer in gradient(expr, moves).items():
-        for state, inner in moves[symbol].items():
-            parts.setdefault(state, []).append(outer * inner)
-    return {state: Add(*terms) for state, terms in parts.items()}
 
 
 def balance_of(

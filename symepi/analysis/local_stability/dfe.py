@@ -13,7 +13,7 @@ from symepi.algebra.domain import Condition, Domain, Verdict
 from symepi.algebra.linear import as_matrix
 from symepi.algebra.signs.decision import Contradiction
 from symepi.algebra.signs.prover import decide, find_point
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.symbols import SymbolMap, at_dfe
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.disease_free import DiseaseFree
@@ -22,7 +22,6 @@ from symepi.analysis.hypotheses import Hypothesis, require, stability_margins
 from symepi.analysis.local_stability.dfe_blocks import dfe_blocks
 from symepi.analysis.local_stability.result import LocalStability
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.steady_states import is_undefined
 from symepi.errors import TooHard
 from symepi.model.model import Model
 

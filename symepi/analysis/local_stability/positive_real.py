@@ -58,7 +58,7 @@ def _flows(states: Sequence[Symbol], rows: Rows, entry: Symbol, balance: Balance
     sources = _sources(entry, balance)
 
     def part(x: Symbol, y: Symbol, value: Expr) -> Expr:
-        if x == y and x not in sources and x not in balance.infected and _is_exposed(x, balance):
+        if x == y and x not in sources and x not in balance.infected and balance.is_exposed(x):
             return value
         return Add(
             *(t for t in Add.make_args(value) if t.free_symbols.isdisjoint(balance.unknowns))
@@ -69,10 +69,6 @@ def _flows(states: Sequence[Symbol], rows: Rows, entry: Symbol, balance: Balance
         for x, row in zip(states, rows, strict=True)
         if x != entry
     ]
-
-
-def _is_exposed(state: Symbol, balance: Balance) -> bool:
-    return any(state in product.args for product in balance.terms.get(state, ()))
 
 
 def _is_stable(monic: Monic, space: Coordinates) -> bool:

@@ -9,7 +9,7 @@ from symepi.algebra.calculus import gradient
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.signs.decision import Decision
 from symepi.algebra.signs.prover import quick_proof
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.text import to_text
 from symepi.algebra.tidy import tidy
 from symepi.analysis.disease_free import DiseaseFree
@@ -22,7 +22,6 @@ from symepi.analysis.lyapunov.squares import as_squares
 from symepi.analysis.lyapunov.totals import populations
 from symepi.analysis.lyapunov.unknown_weights import solve_weights
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.steady_states import is_undefined
 from symepi.errors import InputError, TooHard
 from symepi.model.model import Model
 

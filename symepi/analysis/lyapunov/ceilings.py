@@ -12,14 +12,13 @@ from sympy import Add, Dummy, Expr, S, Symbol
 from symepi.algebra.calculus import gradient
 from symepi.algebra.domain import Condition
 from symepi.algebra.graph import components
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.symbols import SymbolMap, at_dfe
 from symepi.algebra.tidy import tidy
 from symepi.analysis.lyapunov.cascade import has_one_attractor, is_stable_linear
 from symepi.analysis.lyapunov.dynamics import Dynamics
 from symepi.analysis.lyapunov.proofs import Ceiling, Total
 from symepi.analysis.lyapunov.totals import Group
-from symepi.analysis.steady_states import is_undefined
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from sympy import Add, Dummy, Expr, S, Symbol
 from symepi.algebra.calculus import gradient
 from symepi.algebra.domain import Condition
 from symepi.algebra.factoring import factored_sum
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.symbols import SymbolMap, at_dfe
 from symepi.algebra.tidy import shortest
 from symepi.analysis.endemic.terms import split_terms
@@ -26,7 +26,6 @@ from symepi.analysis.lyapunov.perron import InfectedClass, Perron, infected_clas
 from symepi.analysis.lyapunov.proofs import Ceiling, Extinction, Stage, Total
 from symepi.analysis.lyapunov.totals import Group, at_levels, find_totals
 from symepi.analysis.next_generation import NextGeneration
-from symepi.analysis.steady_states import is_undefined
 from symepi.errors import TooHard
 
 _MOST_TIDIED_STATES = 8

@@ -11,14 +11,13 @@ from sympy import Expr, Pow, S, Symbol
 
 from symepi.algebra.domain import Condition
 from symepi.algebra.graph import reverse
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.analysis.lyapunov.cascade import settle
 from symepi.analysis.lyapunov.dynamics import Dynamics
 from symepi.analysis.lyapunov.perron import infected_classes
 from symepi.analysis.lyapunov.proofs import Total
 from symepi.analysis.next_generation import NextGeneration
 from symepi.analysis.region.feasible import Region
-from symepi.analysis.steady_states import is_undefined
 from symepi.errors import TooHard
 
 

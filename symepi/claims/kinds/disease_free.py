@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sympy import S
 
 from symepi.algebra.domain import Verdict
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.symbols import at_dfe
 from symepi.analysis.infected import infected_states
 from symepi.claims.comparison import Item, compare, compare_all, is_numeric
@@ -13,7 +13,7 @@ from symepi.claims.finding import Entry, Finding
 from symepi.claims.kinds.points import coordinates, on_point
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.setting import Setting
 
 
 def dfe(setting: Setting) -> Finding:
@@ -41,7 +41,7 @@ def _without_dfe(setting: Setting) -> Finding | None:
     infected = infected_states(model)
     for state in infected:
         inflow = substitute(model.rhs[state], dict.fromkeys(infected, S.Zero))
-        if inflow.free_symbols.isdisjoint(model.states) and not has_no_value(inflow):
+        if inflow.free_symbols.isdisjoint(model.states) and not is_undefined(inflow):
             decision = scope.decide(inflow, "=", S.Zero)
             if decision.refuted:
                 side = (Phrase("derivative of ", state, " without infection"), inflow)
@@ -64,7 +64,7 @@ def _in_continuum(setting: Setting, items: Sequence[Item], entries: list[Entry])
     point = {x: substitute(substitute(value, point), found.point) for x, value in point.items()}
     wanted = [(point[x], "=") for x in found.infected] + [(x, ">=") for x in point.values()]
     wanted += [(substitute(rate, point), "=") for rate in model.rhs.values()]
-    if any(has_no_value(expr) for expr, _ in wanted):
+    if any(is_undefined(expr) for expr, _ in wanted):
         return entries
     if not all(scope.decide(expr, relation, S.Zero).proved for expr, relation in wanted):
         return entries

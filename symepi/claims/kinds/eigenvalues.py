@@ -11,6 +11,7 @@ from sympy import Expr, Mul, S, Symbol
 
 from symepi.algebra.domain import Verdict
 from symepi.algebra.linear import diagonal_blocks
+from symepi.algebra.substitution import is_undefined
 from symepi.claims.comparison import Item, compare, compare_number, is_numeric, item
 from symepi.claims.conventions import Trial, other_splits
 from symepi.claims.finding import Entry, Finding
@@ -27,7 +28,7 @@ from symepi.claims.numbers.spectrum import eigenvalues_at
 from symepi.claims.numbers.values import NoValues, Values, values_for
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.setting import Setting
 from symepi.claims.summary import from_entries, stands, worst
 from symepi.errors import TooHard
 from symepi.model.formula import split_outside_brackets
@@ -137,7 +138,7 @@ def _formulas(scope: Scope, items: Sequence[Item], ours: Linearised) -> list[Ent
 
 def _not_a_root(scope: Scope, one: Item, factors: Sequence[Polynomial], ours: Linearised) -> Entry:
     meant = scope.meaning(one.printed)
-    if has_no_value(meant):
+    if is_undefined(meant):
         return compare(scope, one, S.Zero)
     residue = Mul(*(divided(factor, [S.One, -meant])[1][0] for factor in factors))
     decision = scope.decide(residue, "=", S.Zero)

@@ -7,13 +7,14 @@ from sympy import Expr, Mul, S
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.signs.prover import quick_proof
+from symepi.algebra.substitution import is_undefined
 from symepi.claims.comparison import Item, compare, compare_all
 from symepi.claims.finding import Entry, Finding
 from symepi.claims.mending.special_cases import propose_signs
 from symepi.claims.numbers.digits import printed_number
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.setting import Setting
 from symepi.claims.summary import from_entries, from_entry
 from symepi.errors import InputError
 
@@ -54,7 +55,7 @@ def _statement(scope: Scope, statement: Condition) -> Entry:
     left, right = statement.left, statement.right
     left, right = (right, left) if right.is_Symbol and left.args else (left, right)
     truth = scope.meaning(left)
-    if has_no_value(truth):
+    if is_undefined(truth):
         return replace(
             compare(scope, Item(left), S.Zero), printed=statement, derived=None, correction=None
         )
@@ -72,7 +73,7 @@ def _statement(scope: Scope, statement: Condition) -> Entry:
 
 def _inequality(scope: Scope, left: Expr, statement: Condition, labels: tuple[str, str]) -> Entry:
     right = scope.meaning(statement.right)
-    if has_no_value(left) or has_no_value(right):
+    if is_undefined(left) or is_undefined(right):
         witness = scope.witness(scope.require_point())
         return Entry("", Verdict.REFUTED, reason="it divides by zero", witness=witness)
     decision = scope.decide(left, statement.relation, right)

@@ -8,10 +8,11 @@ from sympy import Add, Expr, S, Symbol
 from symepi.algebra.calculus import gradient
 from symepi.algebra.graph import reachable
 from symepi.algebra.linear import rows_of
+from symepi.algebra.substitution import is_undefined
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.analysis.next_generation import NextGeneration
 from symepi.claims.scope import Scope, at_equilibrium
-from symepi.claims.setting import Setting, analysis_of, available, has_no_value
+from symepi.claims.setting import Setting, analysis_of, available
 from symepi.errors import InputError, TooHard
 
 _AT = {"J": None, "J_endemic": "endemic"}
@@ -91,7 +92,7 @@ def _jacobian(setting: Setting, order: Sequence[Symbol], at: str | None) -> list
                 )
                 parts[places[x]].append(slope if at is None else at_equilibrium(setting, slope, at))
         rows.append([Add(*terms) for terms in parts])
-    if any(has_no_value(entry) for row in rows for entry in row if entry is not S.Zero):
+    if any(is_undefined(entry) for row in rows for entry in row if entry is not S.Zero):
         raise TooHard("the equations have no derivative at that equilibrium")
     return rows
 

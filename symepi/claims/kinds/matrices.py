@@ -10,6 +10,7 @@ from sympy import Expr, Symbol
 
 from symepi.algebra.domain import Verdict
 from symepi.algebra.linear import as_matrix
+from symepi.algebra.substitution import is_undefined
 from symepi.algebra.symbols import SymbolMap
 from symepi.algebra.tidy import shortest, tidy
 from symepi.claims.comparison import Item, compare, compare_all, is_numeric, item
@@ -19,7 +20,7 @@ from symepi.claims.kinds.linearised import Linearised, linearised
 from symepi.claims.kinds.points import coordinates
 from symepi.claims.phrase import Phrase, listed
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.setting import Setting
 from symepi.claims.summary import from_entries, stands
 from symepi.errors import InputError
 from symepi.model.formula import split_outside_brackets
@@ -111,7 +112,7 @@ def _of_trial(trial: Trial, name: str) -> arb_mat:
 def _as_a_whole(scope: Scope, items: Sequence[Item], ours: Linearised) -> str:
     """One slip that accounts for every wrong entry."""
     printed = [scope.meaning(one.printed) for one in items]
-    if any(map(has_no_value, printed)):
+    if any(map(is_undefined, printed)):
         return ""
     for diagnosis, rows in _rearranged(ours):
         pairs = list(zip(printed, (entry for row in rows for entry in row), strict=True))

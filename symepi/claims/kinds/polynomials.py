@@ -7,11 +7,11 @@ from sympy import Add, Expr, S, Symbol, sqrt
 
 from symepi.algebra import linear
 from symepi.algebra.notation import is_negative
-from symepi.algebra.substitution import rebuild, substitute
+from symepi.algebra.substitution import is_undefined, rebuild, substitute
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.claims.kinds.linearised import Linearised
 from symepi.claims.scope import Scope
-from symepi.claims.setting import has_no_value, optional, recalled
+from symepi.claims.setting import optional, recalled
 
 # Coefficients, highest power first; the leading one is 1.
 Polynomial = list[Expr]
@@ -57,7 +57,7 @@ def through_threshold(scope: Scope, expr: Expr) -> Expr:
 
 
 def divide_out(scope: Scope, factors: list[Polynomial], divisor: Polynomial) -> bool:
-    if any(map(has_no_value, divisor)):
+    if any(map(is_undefined, divisor)):
         return False
     for place, factor in enumerate(factors):
         if len(factor) >= len(divisor):

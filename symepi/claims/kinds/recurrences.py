@@ -11,7 +11,7 @@ from sympy import Add, Expr, Function, Mul, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symepi.algebra.domain import Verdict
-from symepi.algebra.substitution import rebuild, substitute
+from symepi.algebra.substitution import is_undefined, rebuild, substitute
 from symepi.algebra.symbols import TIME
 from symepi.analysis.series.recurrence import Recurrence
 from symepi.analysis.series.recurrence import recurrence as true_recurrence
@@ -19,7 +19,7 @@ from symepi.claims.finding import Finding
 from symepi.claims.kinds.homotopy import Coefficients, compared, varies
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, has_no_value
+from symepi.claims.setting import Setting
 from symepi.claims.summary import from_entry
 from symepi.claims.vocabulary import coefficient
 from symepi.errors import InputError, TooHard
@@ -129,7 +129,7 @@ def _generating(setting: Setting, expr: Expr, k: Symbol) -> Expr | None:
             constant == 1
             or constant.has(AppliedUndef)
             or varies(setting, meant)
-            or has_no_value(meant)
+            or is_undefined(meant)
         ):
             return None
         inner = None if any("(" in x.name for x in meant.free_symbols) else again(varying)

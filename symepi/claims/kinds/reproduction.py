@@ -9,7 +9,7 @@ from sympy import Expr, S, Symbol
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.linear import determinant, rows_of
 from symepi.algebra.rational import is_zero
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.symbols import in_order
 from symepi.analysis.critical import Critical
 from symepi.analysis.lyapunov.derivative import orbital_derivative
@@ -20,7 +20,7 @@ from symepi.claims.numbers.spectrum import radius_at
 from symepi.claims.numbers.values import Values, values_for
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope, at_equilibrium
-from symepi.claims.setting import Setting, available, has_no_value
+from symepi.claims.setting import Setting, available
 from symepi.claims.summary import from_entry
 from symepi.claims.threshold import shares_threshold
 from symepi.claims.vocabulary import R0
@@ -72,7 +72,7 @@ def _formula(setting: Setting, one: Item) -> Entry:
     scope, at_rest = (Scope(setting, [one.printed], at, found) for at in (None, "dfe"))
     meant = at_rest.meaning(one.printed)
     is_evaluated = scope.meaning(one.printed) == meant
-    if is_evaluated and not has_no_value(meant) and not scope.may_equal(meant, found.expression):
+    if is_evaluated and not is_undefined(meant) and not scope.may_equal(meant, found.expression):
         convention = matching(setting, one.printed)
         if convention is not None:
             setting.remark(convention.remark)
@@ -82,7 +82,7 @@ def _formula(setting: Setting, one: Item) -> Entry:
                 Scope(setting, [one.printed], within=convention.r0), one, convention.expression
             )
     entry = compare(scope, one, found.expression, subject=[R0])
-    if entry.verdict is not Verdict.REFUTED or not setting.explain or has_no_value(meant):
+    if entry.verdict is not Verdict.REFUTED or not setting.explain or is_undefined(meant):
         return entry
     if not is_evaluated:
         return _unevaluated(at_rest, one, entry)

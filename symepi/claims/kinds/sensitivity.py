@@ -7,7 +7,7 @@ from sympy import Expr, Max, S, Symbol
 
 from symepi.algebra.domain import Condition, Verdict
 from symepi.algebra.elasticity import Elasticities
-from symepi.algebra.substitution import substitute
+from symepi.algebra.substitution import is_undefined, substitute
 from symepi.algebra.tidy import shortest, size, tidy
 from symepi.claims.comparison import Item, compare, compare_all, compare_number, is_numeric, item
 from symepi.claims.conventions import Convention, papers_conventions
@@ -16,7 +16,7 @@ from symepi.claims.numbers.digits import exactly
 from symepi.claims.numbers.values import NoValues, values_for
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
-from symepi.claims.setting import Setting, available, has_no_value
+from symepi.claims.setting import Setting, available
 from symepi.claims.summary import from_entries, from_entry
 from symepi.claims.vocabulary import R0
 from symepi.errors import TooHard
@@ -69,7 +69,7 @@ def _before_the_special_case(setting: Setting, one: Item, parameter: Symbol) -> 
         raise TooHard(f"R0 has no one short formula in which to move {parameter} alone")
     index = there.names.expand(_index(there, there.meaning(number), parameter))
     true = substitute(index, setting.model.substitutions)
-    if has_no_value(true):
+    if is_undefined(true):
         raise TooHard("the index has no value in this special case")
     return compare_all(Scope(setting, [one.printed], "dfe"), [one], [true])[0]
 

@@ -15,12 +15,12 @@ from sympy import Add, Expr, Max, Min, Mul, S, Symbol, exp, log, preorder_traver
 
 from symepi.algebra.evaluate import Evaluator
 from symepi.algebra.rational import Field
+from symepi.algebra.substitution import is_undefined
 from symepi.algebra.symbols import in_order
 from symepi.algebra.tidy import size, tidy
 from symepi.claims.mending.edits import Edit, Slot, edits_by_value, insertions
 from symepi.claims.phrase import Phrase
 from symepi.claims.scope import Scope
-from symepi.claims.setting import has_no_value
 from symepi.claims.vocabulary import R0
 from symepi.claims.witnesses import BITS
 from symepi.errors import InputError, TooHard
@@ -102,7 +102,7 @@ class _Search:
             apt = [e for e in edits if e.cost <= dearest and _keeps_something(printed, e)]
             for edit in sorted(apt, key=lambda edit: edit.cost)[:_MOST_PROOFS]:
                 meant = self.scope.meaning(edit.formula)
-                if not has_no_value(meant) and self.scope.decide(meant, "=", self.derived).proved:
+                if not is_undefined(meant) and self.scope.decide(meant, "=", self.derived).proved:
                     return edit
         return None
 
@@ -144,7 +144,7 @@ class _Search:
         sums = [slot for slot in slots[1:] if slot.node.is_Add][:_MOST_SUMS]
         for slot in (slots[0], *sums):
             needed = self._needed(slot, truth)
-            if needed is not None and not has_no_value(needed):
+            if needed is not None and not is_undefined(needed):
                 node = self._written(slot.node)
                 gap, ratio = self._if_small(needed - node), self._if_small(needed / node)
                 yield from insertions(slot, gap, ratio, max(2, min(8, size(self.shown) // 2)))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import sympy
 from sympy import Add, Expr, Max, Min, Mul, Pow, Rational, S, Symbol
 
-from symepi.algebra.substitution import extremum
+from symepi.algebra.substitution import extremum, is_undefined
 from symepi.errors import InputError
 from symepi.model import limits
 
@@ -189,7 +189,7 @@ def _check_logarithms(argument: Expr) -> None:
 
 
 def _real(number: Expr) -> Expr:
-    if number.has(S.ComplexInfinity, S.NaN, S.Infinity, S.NegativeInfinity):
+    if is_undefined(number):
         raise InputError("it divides by zero or takes the logarithm of zero. Check the formula.")
     if number.has(S.ImaginaryUnit) or any(p.base.is_negative for p in number.atoms(Pow)):
         raise InputError("a root or logarithm of a negative number is not real. Check the sign.")
